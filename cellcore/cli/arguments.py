@@ -1,0 +1,124 @@
+"""The commands' flags and help."""
+
+import argparse
+from collections.abc import Callable, Iterable
+from importlib import metadata
+from typing import Any, NoReturn
+
+from cellcore.api import SOLVE_SECONDS
+from cellcore.errors import InputError
+from cellcore.models import MODELS
+from cellcore.models.model import Model
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See '{self.prog} --help'.")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="cellcore", description="Explore cellular manufacturing designs.")
+    parser.add_argument("--version", action="version", version=f"cellcore {_version()}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str, epilog: str = "") -> argparse.ArgumentParser:
+        layout = argparse.RawDescriptionHelpFormatter
+        return commands.add_parser(
+            name, help=summary, description=summary, epilog=epilog, formatter_class=layout
+        )
+
+    app = command("app", "open the dashboard")
+    app.add_argument("--port", metavar="N", help="default: 8501, or the next that is free")
+    app.add_argument(
+        "--host", metavar="H", default="127.0.0.1", help="the address to listen on (default: %(default)s)"
+    )
+
+    methods = _by_model(
+        "methods", lambda model: ((name, method.help) for name, method in model.methods.items())
+    )
+    settings = _by_model(
+        "settings", lambda model: ((setting.name, setting.help) for setting in model.settings)
+    )
+    solve = command("solve", "find the best design", f"{methods}\n\n{settings}")
+    _scenario(solve)
+    solve.add_argument("--method", metavar="NAME", default="auto", help="default: %(default)s")
+    _seed(solve)
+    solve.add_argument("--out", metavar="FILE", help="also save the result, as .json")
+
+    evaluate = command("evaluate", "score a design, and list the constraints that it breaks", settings)
+    _scenario(evaluate)
+    evaluate.add_argument(
+        "design", metavar="DESIGN.json", help="a design or a saved result; without plans, it gets the best"
+    )
+
+    analyses = _by_model("analyses", lambda model: ((name, one.help) for name, one in model.analyses.items()))
+    analyse = command("analyse", "print one of a model's tables about a design", analyses)
+    _scenario(analyse)
+    analyse.add_argument("analysis", metavar="ANALYSIS")
+    analyse.add_argument(
+        "--design", metavar="DESIGN.json", help="default: the best found in a fifth of the time"
+    )
+    _seed(analyse)
+
+    options = _by_model(
+        "options", lambda model: ((option.name, option.help) for option in model.generator_options)
+    )
+    generate = command("generate", "write a random shop, by the generator of a model's paper", options)
+    _model(generate)
+    generate.add_argument("--parts", metavar="N")
+    generate.add_argument("--machines", metavar="N")
+    generate.add_argument(
+        "--cohesion", metavar="P", help="the chance that a step stays in its hidden group (default: 0.7)"
+    )
+    _assignments(generate, "one of the generator's options")
+    _seed(generate)
+    generate.add_argument("--out", metavar="FILE", required=True, help="an .xlsx, a .zip or a new folder")
+    return parser
+
+
+def _model(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help=", ".join(MODELS))
+
+
+def _scenario(parser: argparse.ArgumentParser) -> None:
+    _model(parser)
+    parser.add_argument("shop", metavar="SHOP", help="a path, or a sample's name")
+    _assignments(parser, "a setting, as in service_rate=450, service_rate[M11]=450 or service_rate_scale=1.2")
+    parser.add_argument(
+        "--seconds", metavar="S", default=SOLVE_SECONDS, help="the time limit (default: %(default)g)"
+    )
+    parser.add_argument("--json", action="store_true", help="print JSON in place of a summary")
+
+
+def _seed(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--seed", metavar="N", default=0, help="the same seed gives the same result (default: 0)"
+    )
+
+
+def _assignments(parser: argparse.ArgumentParser, what: str) -> None:
+    parser.add_argument(
+        "--set", metavar="NAME=VALUE", action="append", default=[], type=assignment, help=what
+    )
+
+
+def assignment(text: str) -> tuple[str, str]:
+    name, sign, value = text.rpartition("=")  # a row's name may hold = as well
+    if not sign or not name.strip():
+        raise argparse.ArgumentTypeError(f"'{text}' should be NAME=VALUE, as in max_cells=3")
+    return name, value
+
+
+def _by_model(title: str, entries: Callable[[Model], Iterable[tuple[str, Any]]]) -> str:
+    blocks = []
+    for model in MODELS.values():
+        if lines := [f"  {name:24}{text}".replace("%", "%%") for name, text in entries(model)]:
+            blocks.append("\n".join([f"{model.name} {title}:", *lines]))
+    return "\n\n".join(blocks)
+
+
+def _version() -> str:
+    try:
+        return metadata.version("cellcore")
+    except metadata.PackageNotFoundError:
+        return "(not installed)"

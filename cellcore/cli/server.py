@@ -1,0 +1,41 @@
+"""Starts the dashboard's server."""
+
+import os
+import socket
+import sys
+
+from cellcore.bundle import ROOT
+from cellcore.errors import InputError
+from cellcore.settings import Setting
+
+_PORT = Setting("--port", "Port", "The port to listen on.", kind=int, low=1, high=65535)
+
+
+def serve(host: str, port: str | None) -> int:
+    number = 0 if port is None else int(_PORT.parse(port))
+    _check_address(host, number)
+    flags = [f"--server.address={host}", "--server.fileWatcherType=none"]
+    flags += [f"--server.port={number}"] if number else []
+    if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
+        flags.append("--server.headless=true")
+
+    from streamlit.web import cli
+
+    from cellcore.runner import shared_runner
+
+    shared_runner()  # the workers warm up while the server starts
+    cli.main(["run", str(ROOT / "app.py"), *flags], prog_name="streamlit", standalone_mode=False)
+    return 0
+
+
+def _check_address(host: str, port: int) -> None:
+    try:
+        socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
+    except (OSError, UnicodeError, TypeError) as error:
+        cause = (
+            os.strerror(error.errno)
+            if isinstance(error, OSError) and (error.errno or 0) > 0
+            else "no such address"
+        )
+        where = f"{host}:{port}" if port else host
+        raise InputError(f"Cannot listen on {where}: {cause}. Choose another --port or --host.") from None

@@ -1,0 +1,91 @@
+"""Bar charts that any model can use."""
+
+from collections.abc import Mapping, Sequence
+
+import plotly.graph_objects as go
+
+from cellcore.figures.style import (
+    ACCENT,
+    GREY,
+    WARM,
+    axis,
+    categories,
+    cell_colour,
+    figure,
+    hover,
+    plain,
+    tint,
+)
+from cellcore.wording import number_text
+
+
+def by_machine(
+    machines: Sequence[str],
+    cells: Sequence[int],
+    values: Sequence[float],
+    title: str,
+    style: str,
+    limit: float | None = None,
+) -> go.Figure:
+    """A bar for each machine in its cell's colour, cell by cell. `limit` draws a line across."""
+    order = sorted(range(len(machines)), key=lambda place: cells[place])
+    traces = []
+    for cell in sorted(set(cells)):
+        places = [(x, place) for x, place in enumerate(order) if cells[place] == cell]
+        texts = [format(values[place], style) for _, place in places]
+        traces.append(
+            {
+                "type": "bar",
+                "name": f"Cell {cell}",
+                "x": [x for x, _ in places],
+                "y": [values[place] for _, place in places],
+                "text": texts if len(machines) <= 32 else None,
+                "textposition": "outside",
+                "cliponaxis": False,
+                "marker": {"color": cell_colour(cell)},
+                **hover(
+                    [
+                        f"{plain(machines[place])}, cell {cell}: {text}"
+                        for (_, place), text in zip(places, texts, strict=True)
+                    ]
+                ),
+            }
+        )
+    line = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": limit, "y1": limit, "layer": "below"}
+    share = {"tickformat": ".0%", "range": [0, 1.1 * max(1.0, *values)]} if style.endswith("%") else {}
+    return figure(
+        traces,
+        xaxis=categories([machines[place] for place in order], "Machine"),
+        yaxis=axis(title, **share),
+        barmode="overlay",
+        showlegend=len(traces) <= 10,
+        shapes=[] if limit is None else [line | {"line": {"color": GREY, "dash": "dash", "width": 1.5}}],
+    )
+
+
+def terms(labels: Mapping[str, str], designs: Mapping[str, Mapping[str, float]], title: str) -> go.Figure:
+    """Each term of the objective, for one design or for several side by side."""
+    colours = (ACCENT, tint(WARM, 0.85), GREY)
+    traces = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "name": plain(name),
+            "y": list(range(len(labels))),
+            "x": [values[term] for term in labels],
+            "text": [number_text(values[term]) for term in labels],
+            "textposition": "outside",
+            "cliponaxis": False,
+            "hoverinfo": "skip",
+            "marker": {"color": colours[place % len(colours)]},
+        }
+        for place, (name, values) in enumerate(designs.items())
+    ]
+    every = [values[term] for values in designs.values() for term in labels]
+    return figure(
+        traces,
+        height=120 + len(labels) * (26 + 18 * len(designs)),
+        xaxis=axis(title, tickformat=",~f", range=[1.2 * min(0, *every), 1.2 * max(1e-9, *every)]),
+        yaxis=categories(labels.values(), range=[len(labels) - 0.5, -0.5]),
+        showlegend=len(designs) > 1,
+    )

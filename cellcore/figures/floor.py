@@ -1,0 +1,276 @@
+"""The shop floor: cells in their row, machines in them, and flows as arrows.
+
+Everything is placed on a canvas measured in pixels at a projector's width, and stretches from there.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import plotly.graph_objects as go
+
+from cellcore.figures.style import GREY, Spec, cell_colour, figure, hover, plain, short
+
+WIDTH, HEIGHT = 900, 350
+MOST_FLOWS = 70
+_LOAD_COLOURS = [[0, "#FFF9E0"], [0.5, "#FEE391"], [0.75, "#FE9929"], [0.9, "#CC4C02"], [1, "#7A1F04"]]
+
+
+class Box(NamedTuple):
+    cell: int
+    left: float
+    right: float
+    bottom: float
+    top: float
+    title: str = ""  # in place of "Cell 1"
+
+
+class Station(NamedTuple):
+    name: str
+    cell: int
+    x: float
+    y: float
+    detail: str = ""  # a second line in the marker
+    about: str = ""  # shown on hover; already safe
+    load: float | None = None  # shades it; without one it takes its cell's colour
+    faded: bool = False
+
+
+class Arrow(NamedTuple):
+    start: int  # positions in the list of stations
+    end: int
+    rate: float
+    colour: str
+    about: str
+    dash: str = "solid"
+    bend: float = 0.12  # how far it bows to its left, as a share of its length
+    legend: str = ""
+
+
+def row_of_boxes(sizes: Sequence[int], width: float = WIDTH, height: float = HEIGHT) -> list[Box]:
+    """One box for each cell, wider for more machines. Of the empty cells at the end, only one is drawn."""
+    shown = list(sizes[: max((place for place, size in enumerate(sizes) if size), default=0) + 2])
+    weights = np.array([size + 2.5 if size else 1.6 for size in shown])
+    edges = np.r_[0, np.cumsum(weights)] / weights.sum() * width
+    gap = min(7, width / len(shown) / 12)
+    boxes = [Box(n + 1, edges[n] + gap, edges[n + 1] - gap, 0, height) for n in range(len(shown))]
+    return [box if size else box._replace(title="Empty") for box, size in zip(boxes, shown, strict=True)]
+
+
+def ring(box: Box, count: int) -> np.ndarray:
+    """Places for a cell's machines: around an ellipse while they fit, and in a grid after that."""
+    centre = np.array([box.left + box.right, box.bottom + box.top - 26]) / 2
+    half = np.array([box.right - box.left, box.top - box.bottom - 26]) / 2
+    radii = np.maximum(half - np.minimum(42, 0.42 * half[0]), 1)
+    if count < 2:
+        return np.tile(centre, (count, 1))
+    angles = np.linspace(0, 2 * math.pi, 200)
+    outline = np.column_stack([-np.sin(angles), np.cos(angles)]) * radii
+    along = np.r_[0, np.cumsum(np.abs(np.diff(outline, axis=0)).max(axis=1))]
+    if along[-1] / count > 48 and radii[0] > 22:
+        return centre + outline[np.searchsorted(along, np.arange(count) / count * along[-1])]
+    across = max(1, round(math.sqrt(count * half[0] / half[1])))
+    down = math.ceil(count / across)
+    grid = np.array(
+        [((place % across + 0.5) / across, 1 - (place // across + 0.5) / down) for place in range(count)]
+    )
+    return centre + (2 * grid - 1) * half * 0.96
+
+
+def untangle(places: np.ndarray, cell_of: np.ndarray, flow: np.ndarray) -> np.ndarray:
+    """Where the order inside a cell means nothing, swaps its machines until the arrows are short."""
+    places, weight = places.copy(), flow + flow.T
+    for _ in range(4 if len(places) <= 60 else 0):
+        for a, b in np.argwhere(np.triu(cell_of[:, None] == cell_of, 1)):
+            change = np.hypot(*(places - places[b]).T) - np.hypot(*(places - places[a]).T)
+            change[[a, b]] = 0
+            if change @ (weight[a] - weight[b]) < -1e-9:
+                places[[a, b]] = places[[b, a]]
+    return places
+
+
+def draw_floor(
+    boxes: Sequence[Box],
+    stations: Sequence[Station],
+    arrows: Sequence[Arrow],
+    *,
+    width: float = WIDTH,
+    height: float = HEIGHT,
+    largest: float = 56,
+    widest_rate: float | None = None,
+    scale_bar: bool = True,
+) -> go.Figure:
+    points = np.array([(station.x, station.y) for station in stations]).reshape(-1, 2)
+    apart = np.abs(points[:, None] - points).max(axis=2, initial=0) + np.eye(len(points)) * 1e6
+    size = float(np.clip(0.8 * apart.min(initial=1e6), 6, largest))
+    widest = widest_rate or max((arrow.rate for arrow in arrows), default=1.0) or 1.0
+    hidden = {"visible": False, "fixedrange": True}
+    legend = any(arrow.legend for arrow in arrows)
+    return figure(
+        [*_arrow_traces(points, arrows, size, widest, height), _station_trace(stations, size, scale_bar)],
+        height=int(height) + 8 + 30 * legend,
+        margin={"l": 0, "r": 0, "t": 2, "b": 2 + 30 * legend},
+        xaxis=hidden | {"range": [0, width]},
+        yaxis=hidden | {"range": [-2, height + 2]},
+        shapes=[_box_shape(box) for box in boxes],
+        annotations=[_box_title(box) for box in boxes],
+        showlegend=legend,
+        legend={
+            "orientation": "h",
+            "x": 0,
+            "y": 0,
+            "yanchor": "top",
+            "font": {"size": 15},
+            "itemclick": False,
+            "itemdoubleclick": False,
+        },
+        hovermode="closest",
+    )
+
+
+def _box_shape(box: Box) -> Spec:
+    corners = {"x0": box.left, "x1": box.right, "y0": box.bottom, "y1": box.top}
+    line = {"color": cell_colour(box.cell), "width": 2}
+    return {
+        "type": "rect",
+        **corners,
+        "fillcolor": cell_colour(box.cell, 0.09),
+        "line": line,
+        "layer": "below",
+    }
+
+
+def _box_title(box: Box) -> Spec:
+    room = box.right - box.left
+    text = (box.title or f"Cell {box.cell}") if room > 58 else str(box.cell)
+    return {
+        "x": box.left + 4,
+        "y": box.top - 2,
+        "text": f"<b>{text}</b>",
+        "font": {"size": 17 if room > 75 else 13, "color": cell_colour(box.cell)},
+        "showarrow": False,
+        "xanchor": "left",
+        "yanchor": "top",
+    }
+
+
+def _arrow_traces(
+    points: np.ndarray, arrows: Sequence[Arrow], size: float, widest: float, height: float
+) -> list[Spec]:
+    """Plotly gives a trace one width, so arrows of the same look share one."""
+    groups: dict[tuple[str, str, str], dict[float, list[Arrow]]] = defaultdict(lambda: defaultdict(list))
+    for arrow in arrows:
+        thickness = max(1.0, round(2 * min(9, size / 5) * arrow.rate / widest) / 2)
+        groups[arrow.colour, arrow.dash, arrow.legend][thickness].append(arrow)
+    lines, heads, named = [], [], set()
+    for (colour, dash, legend), by_thickness in groups.items():
+        tips: Spec = {"x": [], "y": [], "size": [], "about": []}
+        for thickness, alike in by_thickness.items():
+            xs: list[float | None] = []
+            ys: list[float | None] = []
+            for arrow in alike:
+                head = min(9 + 1.7 * thickness, 4 + size / 2)
+                path, tip = _curve(points[arrow.start], points[arrow.end], arrow.bend, size, head, height)
+                xs += [*path[:, 0].tolist(), None]
+                ys += [*path[:, 1].tolist(), None]
+                # A head points away from the marker before it, which has no size.
+                tips["x"] += [path[-1, 0], tip[0]]
+                tips["y"] += [path[-1, 1], tip[1]]
+                tips["size"] += [0, head]
+                tips["about"] += [arrow.about] * 2
+            line = {"color": colour, "width": thickness, "dash": dash, "shape": "spline"}
+            lines.append(
+                {
+                    "type": "scatter",
+                    "mode": "lines",
+                    "x": xs,
+                    "y": ys,
+                    "line": line,
+                    "hoverinfo": "skip",
+                    "showlegend": False,
+                }
+            )
+        marker = {
+            "symbol": "arrow",
+            "angleref": "previous",
+            "size": tips["size"],
+            "color": colour,
+            "opacity": 1,
+            "line": {"width": 0},
+        }
+        heads.append(
+            {
+                "type": "scatter",
+                "mode": "markers",
+                "x": tips["x"],
+                "y": tips["y"],
+                "marker": marker,
+                "showlegend": False,
+                **hover(tips["about"]),
+            }
+        )
+        if legend and legend not in named:
+            named.add(legend)
+            key = {"color": colour, "width": 4, "dash": dash}
+            heads.append(
+                {"type": "scatter", "mode": "lines", "x": [None], "y": [None], "line": key, "name": legend}
+            )
+    return lines + heads
+
+
+def _curve(
+    start: np.ndarray, end: np.ndarray, bend: float, size: float, head: float, height: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """A bowed path that stops at the base of its head, and the head's tip at the edge of the marker."""
+    span = end - start
+    control = (start + end) / 2 + 2 * bend * np.array([-span[1], span[0]])
+    middle = (start[1] + end[1]) / 2
+    control[1] = np.clip(control[1], 2 * 8 - middle, 2 * (height - 8) - middle)  # stay on the canvas
+    along = np.linspace(0, 1, 241)[:, None]
+    curve = (1 - along) ** 2 * start + 2 * along * (1 - along) * control + along**2 * end
+    tip = max(2, int((np.abs(curve - end).max(axis=1) > size / 2 + 1).sum()) - 1)
+    base = max(1, int((np.hypot(*(curve[:tip] - curve[tip]).T) > 0.85 * head).sum()) - 1)
+    return np.round(curve[np.linspace(0, base, 7).astype(int)], 1), np.round(curve[tip], 1)
+
+
+def _station_trace(stations: Sequence[Station], size: float, scale_bar: bool) -> Spec:
+    shaded = any(station.load is not None for station in stations)
+    letters = min(8, max((len(station.name) for station in stations), default=1))
+    font = float(np.clip(1.45 * size / max(letters, 4), 9, 17))
+    most = max(3, int(1.7 * size / font))
+    two_lines = size >= 2.3 * font
+    texts = [
+        f"<b>{short(s.name, most)}</b>" + (f"<br>{plain(s.detail)}" if s.detail and two_lines else "")
+        for s in stations
+    ]
+    marker: Spec = {
+        "symbol": "square",
+        "size": size,
+        "line": {"color": [GREY if s.faded else cell_colour(s.cell) for s in stations], "width": 2},
+        "opacity": [0.25 if station.faded else 1 for station in stations],
+        "color": [station.load or 0 if shaded else cell_colour(station.cell) for station in stations],
+    }
+    if shaded:
+        bar = {
+            "title": {"text": "Utilisation", "side": "right", "font": {"size": 15}},
+            "tickformat": ".0%",
+            "thickness": 12,
+            "tickfont": {"size": 14},
+            "xpad": 4,
+            "x": 1,
+        }
+        marker |= {"colorscale": _LOAD_COLOURS, "cmin": 0, "cmax": 1, "showscale": scale_bar, "colorbar": bar}
+    ink = [GREY if s.faded else "#1A1A1A" if shaded and (s.load or 0) < 0.85 else "#FFFFFF" for s in stations]
+    return {
+        "type": "scatter",
+        "mode": "markers+text" if size >= 18 else "markers",
+        "x": [station.x for station in stations],
+        "y": [station.y for station in stations],
+        "text": texts,
+        "textfont": {"size": font, "color": ink},
+        "marker": marker,
+        "showlegend": False,
+        **hover([station.about or plain(station.name) for station in stations]),
+    }

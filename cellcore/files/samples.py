@@ -1,0 +1,54 @@
+"""The shops that come with the product. A sample's name is its folder's."""
+
+import re
+from functools import cache
+
+from cellcore.bundle import ROOT
+from cellcore.design import Design
+from cellcore.files.designs import read_design
+from cellcore.files.read_shop import read_shop
+from cellcore.names import Index
+from cellcore.shop import Shop
+
+FOLDER = ROOT / "sample_data"
+
+
+@cache
+def names() -> tuple[str, ...]:
+    return tuple(sorted(table.parent.name for table in FOLDER.glob("*/operations.csv")))
+
+
+def index() -> Index:
+    return Index("sample", names())
+
+
+def sample(name: str) -> Shop:
+    """Only ever reads a sample, whatever the name, so it is safe with a name from a link."""
+    return _read(names()[index()[name]])
+
+
+@cache
+def _read(name: str) -> Shop:
+    return read_shop(FOLDER / name)
+
+
+def is_sample(shop: Shop) -> bool:
+    return shop.name in names() and sample(shop.name) == shop
+
+
+def source(shop: Shop) -> str:
+    """Where a sample comes from, in a sentence or two."""
+    return (FOLDER / shop.name / "SOURCE.md").read_text("utf-8").strip() if is_sample(shop) else ""
+
+
+def published_design(shop: Shop, model: str, variant: str = "") -> Design | None:
+    """The design that a model's paper prints for a sample. It is for showing: no method reads it."""
+    if not is_sample(shop):
+        return None
+    path = FOLDER / shop.name / f"published_{model}{'_' * bool(variant)}{variant}.json"
+    return read_design(path) if path.exists() else None
+
+
+def title(name: str) -> str:
+    """A sample's name as a menu shows it: `layout_size3` is "Layout size 3"."""
+    return re.sub(r"(?<=[a-w])(?=\d)|_", " ", name).replace("0x", "0 × ").capitalize()

@@ -1,0 +1,33 @@
+"""Turns a file's bytes into text."""
+
+import codecs
+
+from cellcore.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def decode(data: bytes, name: str) -> tuple[str, list[str]]:
+    """The text, and a note if its encoding had to be assumed."""
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    if encoding is None and data[:400].count(0) > len(data[:400]) / 4:  # UTF-16 without its mark
+        encoding = "utf-16-le" if data[1:400:2].count(0) > data[0:400:2].count(0) else "utf-16-be"
+    notes = []
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        text = "\0" if encoding else data.decode("cp1252", errors="replace")
+        notes.append(
+            f"{name} is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8."
+        )
+    if "\0" in text.rstrip("\0") or text == "\0":
+        raise InputError(
+            f"{name} is not a text file, or is damaged. Save it as CSV in UTF-8, or as a workbook."
+        )
+    return text.rstrip("\0\x1a"), notes

@@ -1,0 +1,58 @@
+"""Array helpers that the models share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from cellcore.shop import Shop
+
+
+def compact(matrix: Any) -> Any:
+    """Dense while that multiplies faster, sparse once it would not."""
+    return matrix.toarray() if matrix.shape[0] * matrix.shape[1] <= 60_000 else sparse.csr_array(matrix)
+
+
+class Operations:
+    """A shop's operations as flat arrays, in the order of its columns."""
+
+    def __init__(self, shop: Shop) -> None:
+        self.machine = np.concatenate([route.machines for route in shop.routes])
+        self.route = np.repeat(np.arange(len(shop.routes)), np.diff(shop.first_operation))
+        self.part_of_route = np.array([route.part for route in shop.routes])
+        self.first_route = np.array([routes[0] for routes in shop.routes_of])
+        self.part = self.part_of_route[self.route]
+        # Operations that have a next step on their route.
+        self.followed = np.flatnonzero(self.route[:-1] == self.route[1:])
+
+    def by_route(self, values: Any) -> np.ndarray:
+        """The sum over each route of a value for each operation."""
+        return np.bincount(self.route, np.broadcast_to(values, self.route.shape))
+
+
+def cheapest(costs: np.ndarray, first_route: np.ndarray) -> np.ndarray:
+    """The least of each part's routes, along the last axis."""
+    return costs if costs.shape[-1] == len(first_route) else np.minimum.reduceat(costs, first_route, axis=-1)
+
+
+def cell_sizes(cell_of: np.ndarray, cells: int) -> np.ndarray:
+    """The machines in each cell, for each row of a batch of layouts."""
+    rows = np.arange(len(cell_of))[:, None]
+    return np.bincount((cell_of + rows * cells).ravel(), minlength=len(cell_of) * cells).reshape(-1, cells)
+
+
+def named_cells(shop: Shop, cell_of: Sequence[int] | np.ndarray, cells: int) -> tuple[tuple[str, ...], ...]:
+    """A design's cells, from the cell of each machine."""
+    members: list[list[str]] = [[] for _ in range(cells)]
+    for machine, cell in zip(shop.machines, cell_of, strict=True):
+        members[cell].append(machine)
+    return tuple(tuple(cell) for cell in members)
+
+
+def is_line(distance: np.ndarray) -> bool:
+    """Whether the cells stand evenly in one row."""
+    cells = np.arange(len(distance))
+    return len(distance) < 2 or np.allclose(
+        distance, distance[0, 1] * np.abs(cells[:, None] - cells), rtol=1e-12, atol=0
+    )

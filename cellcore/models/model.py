@@ -1,0 +1,81 @@
+"""What a model gives the rest of the product. Everything else is built once, on this."""
+
+import pkgutil
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from cellcore.design import Design
+from cellcore.models.inputs import Inputs
+from cellcore.names import Index
+from cellcore.result import Row
+from cellcore.settings import Setting
+from cellcore.shop import Shop
+
+
+@dataclass(frozen=True)
+class Score:
+    """A design's worth, from a model's `evaluate`. The objective is None where it cannot be computed."""
+
+    objective: float | None
+    terms: Mapping[str, float] = field(default_factory=dict)
+    violations: Sequence[str] = ()
+    figures: Mapping[str, Any] = field(default_factory=dict)
+
+
+class Headline(NamedTuple):
+    """A figure that a page and a summary show beside the objective."""
+
+    name: str  # "objective", or its key in Score.figures
+    label: str
+    style: str = "money"  # or a format specification
+    better: Literal["lower", "higher", "neither"] = "neither"
+    subject: str = ""  # the key of a name that goes with it, such as the busiest machine's
+
+
+class Routine(NamedTuple):
+    """A method or an analysis. It is imported when it first runs, because Pyomo is slow to load."""
+
+    path: str  # "module:function"
+    help: str
+
+    def load(self) -> Callable[..., Any]:
+        return pkgutil.resolve_name(self.path)
+
+
+@dataclass(frozen=True)
+class Table:
+    """What an analysis yields, again and again as it improves."""
+
+    rows: Sequence[Row]
+    notes: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Model:
+    name: str
+    title: str
+    question: str
+    paper: str
+    sample: str  # the shop that its page opens on
+    maximise: bool
+    settings: Sequence[Setting]
+    headlines: Sequence[Headline]  # the objective's first
+    terms: Mapping[str, str]  # each term's label
+    prepare: Callable[[Inputs], Any]  # gives the model's own Problem
+    evaluate: Callable[[Any, Design], Score]
+    methods: Mapping[str, Routine]  # function(search)
+    complete: Routine  # function(search, cells): the best plans for given cells
+    generate: Callable[..., Shop]
+    generator_options: Sequence[Setting] = ()  # its arguments beside parts, machines, seed and cohesion
+    analyses: Mapping[str, Routine] = field(default_factory=dict)  # function(problem, design, budget, seed)
+
+    def inputs(self, shop: Shop, settings: Mapping[str, object] | None = None) -> Inputs:
+        return Inputs(shop, self.settings, settings)
+
+    def method(self, name: str) -> str:
+        """The method's proper name, or an error that lists them."""
+        return list(self.methods)[Index(f"{self.name} method", list(self.methods))[name]]
+
+    def analysis(self, name: str) -> str:
+        return list(self.analyses)[Index(f"{self.name} analysis", list(self.analyses))[name]]

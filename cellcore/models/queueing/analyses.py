@@ -1,0 +1,93 @@
+"""Tables about one design."""
+
+import copy
+from collections.abc import Iterator
+
+import numpy as np
+
+from cellcore.budget import Budget
+from cellcore.design import Design
+from cellcore.models.model import Table
+from cellcore.models.queueing.evaluate import evaluate, read_design
+from cellcore.models.queueing.plans import Planner
+from cellcore.models.queueing.problem import Problem
+from cellcore.models.queueing.program import Program
+from cellcore.result import Row
+
+
+def queue_rows(problem: Problem, design: Design) -> list[Row]:
+    network = read_design(problem, design)
+    assert network.cell_of is not None
+    figures = zip(
+        problem.shop.machines, network.cell_of, network.utilisation, network.length, network.stay, strict=True
+    )
+    return [
+        {
+            "machine": name,
+            "cell": int(cell) + 1,
+            "utilisation": float(rho),
+            "L": float(jobs),
+            "Lq": float(jobs - rho),
+            "W": float(stay),
+        }
+        for name, cell, rho, jobs, stay in figures
+    ]
+
+
+def sourcing_rows(problem: Problem, design: Design) -> list[Row]:
+    """A row for each route in use, and one with no route for what a part buys in."""
+    network, shop = read_design(problem, design), problem.shop
+    outsourced = network.outsourced
+    rows: list[Row] = []
+    for part, name in enumerate(shop.parts):
+        for route in shop.routes_of[part]:
+            if network.quantity[route] > 0:
+                path = " → ".join(shop.machines[machine] for machine in shop.routes[route].machines)
+                amount = float(network.quantity[route])
+                rows.append(
+                    {"part": name, "route": shop.routes[route].name, "quantity": amount, "machines": path}
+                )
+        if outsourced[part] > 0:
+            rows.append(
+                {"part": name, "route": None, "quantity": float(outsourced[part]), "machines": "outsourced"}
+            )
+    return rows
+
+
+def queues(problem: Problem, design: Design, budget: Budget, seed: int) -> Iterator[Table]:
+    yield Table(
+        queue_rows(problem, design), ["L counts the job in service, Lq only those waiting. W is in periods."]
+    )
+
+
+def sourcing(problem: Problem, design: Design, budget: Budget, seed: int) -> Iterator[Table]:
+    yield Table(sourcing_rows(problem, design))
+
+
+def worth(problem: Problem, design: Design, budget: Budget, seed: int) -> Iterator[Table]:
+    """Plans the same cells again with each machine one unit faster, busiest first."""
+    network = read_design(problem, design)
+    cell_of, demand = network.cell_of, problem.demand[problem.part_of]
+    assert cell_of is not None
+    share = np.divide(network.quantity, demand, out=np.zeros_like(demand), where=demand > 0)
+
+    def replanned(changed: Problem) -> float:
+        plans = Planner(Program(changed), Budget(clock=budget.clock)).polish(changed.handling(cell_of), share)
+        return (
+            evaluate(changed, changed.design(cell_of, plans.share * demand) if plans else design).objective
+            or 0.0
+        )
+
+    notes = ["The cells stay, and the quantities adapt. A faster machine that only idles more costs money."]
+    base, rows = replanned(problem), []
+    for machine in np.argsort(-network.utilisation):
+        if budget.expired():
+            return
+        faster = copy.copy(problem)
+        faster.service_rate = problem.service_rate + (np.arange(problem.machines) == machine)
+        vars(faster).pop("unit_cost", None)  # cached, and it depends on the rates
+        saving = base - replanned(faster)
+        rows.append(
+            {"machine": problem.shop.machines[machine], "cell": int(cell_of[machine]) + 1, "saving": saving}
+        )
+        yield Table(tuple(rows), notes)

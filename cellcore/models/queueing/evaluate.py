@@ -1,0 +1,130 @@
+"""Scores a design by equations (4) to (12)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cellcore.design import Design
+from cellcore.models.checks import check_cells, check_steps, place_machines, plan_route
+from cellcore.models.model import Score
+from cellcore.models.queueing.problem import Problem
+
+# Quantities are written with a few decimals, and solvers round too.
+TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True)
+class Network:
+    """The Jackson network that a design sets up. The queue figures hold while every utilisation is below 1."""
+
+    problem: Problem
+    cell_of: np.ndarray | None
+    quantity: np.ndarray  # lambda_ij, by route
+
+    @property
+    def made(self) -> np.ndarray:
+        return np.bincount(self.problem.part_of, self.quantity)
+
+    @property
+    def outsourced(self) -> np.ndarray:
+        """o_i, from (7)."""
+        rest = self.problem.demand - self.made
+        return np.where(rest > 1e-9 * self.problem.demand, rest, 0.0)
+
+    @property
+    def arrivals(self) -> np.ndarray:
+        return self.quantity @ self.problem.visits
+
+    @property
+    def utilisation(self) -> np.ndarray:
+        """rho_k, from (8)."""
+        return self.arrivals / self.problem.service_rate
+
+    @property
+    def stay(self) -> np.ndarray:
+        """W: the mean time of one visit, waiting and in service."""
+        return 1 / (self.problem.service_rate - self.arrivals)
+
+    @property
+    def length(self) -> np.ndarray:
+        """L_k, from (3). It counts the job in service."""
+        return self.arrivals * self.stay
+
+    @property
+    def length_by_part(self) -> np.ndarray:
+        """The terms of (9), with a row for each part and a column for each machine."""
+        problem, operations = self.problem, self.problem.operations
+        arrivals = np.zeros((len(problem.demand), problem.machines))
+        np.add.at(
+            arrivals,
+            (operations.part, operations.machine),
+            problem.coefficient * self.quantity[operations.route],
+        )
+        return arrivals * self.stay
+
+
+def read_design(problem: Problem, design: Design, broken: list[str] | None = None) -> Network:
+    shop = problem.shop
+    broken = [] if broken is None else broken
+    check_cells(design.cells, problem.max_cells, problem.max_cell_size, broken)
+    cell_of = place_machines(shop, design.cells, broken)
+    quantity = np.zeros(problem.routes)
+    for plan in design.plans or ():
+        route = plan_route(shop, plan)
+        amount = problem.demand[shop.routes[route].part] if plan.quantity is None else plan.quantity
+        if amount < 0:
+            broken.append(f"The plan of {plan.part} has a quantity of {amount:g}, below zero.")
+        quantity[route] += amount
+        if cell_of is not None:
+            check_steps(plan, [int(cell_of[machine]) + 1 for machine in shop.routes[route].machines], broken)
+    return Network(problem, cell_of, quantity)
+
+
+def evaluate(problem: Problem, design: Design) -> Score:
+    broken: list[str] = []
+    network = read_design(problem, design, broken)
+    _check_demand(network, broken)
+    utilisation = network.utilisation
+    for machine in np.flatnonzero(utilisation > problem.max_utilisation + TOLERANCE):
+        limit = f"and max_utilisation is {problem.max_utilisation:g}"
+        outcome = "so its queue grows without end" if utilisation[machine] >= 1 else limit
+        broken.append(f"{problem.shop.machines[machine]} is loaded to {utilisation[machine]:.2%}, {outcome}.")
+    cell_of = network.cell_of
+    if cell_of is None or cell_of.max() >= problem.max_cells or utilisation.max() >= 1:
+        return Score(None, violations=broken)
+
+    quantity = network.quantity
+    terms = {
+        "production": float(problem.production_cost @ quantity),
+        "outsourcing": float(problem.outsourcing_cost @ network.outsourced),
+        "holding": float(
+            (quantity * problem.holding_cost[problem.part_of]) @ (problem.visits @ network.stay)
+        ),
+        "idleness": float(problem.idleness_cost @ (1 - utilisation)),
+        "handling": float(problem.handling(cell_of) @ quantity),
+    }
+    figures = {
+        "share_outsourced": float(network.outsourced.sum() / (problem.demand.sum() or 1)),
+        "highest_utilisation": float(utilisation.max()),
+        "busiest_machine": problem.shop.machines[int(utilisation.argmax())],
+        "work_in_process": float(network.length.sum()),
+    }
+    return Score(sum(terms.values()), terms, broken, figures)
+
+
+def _check_demand(network: Network, broken: list[str]) -> None:
+    problem, made = network.problem, network.made
+    parts, demand = problem.shop.parts, problem.demand
+    slack = 10 * TOLERANCE * demand + 1e-9
+    for part in np.flatnonzero(made > demand + slack):
+        broken.append(
+            f"The plans make {made[part]:g} of {parts[part]}, more than its demand of {demand[part]:g}."
+        )
+    for part in np.flatnonzero(problem.must_make & (made < demand - slack)):
+        broken.append(
+            f"{parts[part]} cannot be outsourced, and the plans make {made[part]:g} of its demand of {demand[part]:g}."
+        )
+    if problem.single_route:
+        in_use = np.bincount(problem.part_of, network.quantity > 0)
+        for part in np.flatnonzero(in_use > 1):
+            broken.append(f"{parts[part]} uses {in_use[part]:.0f} routes, and single_route allows one.")

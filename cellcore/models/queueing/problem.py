@@ -1,0 +1,116 @@
+"""The queueing model's data as arrays. A layout is `cell_of`: each machine's cell, counted from 0."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from cellcore.design import Design, Plan
+from cellcore.models.arrays import Operations, compact, is_line, named_cells
+from cellcore.models.inputs import Inputs
+
+
+class Problem:
+    def __init__(self, inputs: Inputs) -> None:
+        self.shop = shop = inputs.shop
+        self.max_cells: int = inputs["max_cells"]
+        self.max_cell_size: int = inputs["max_cell_size"]
+        self.max_utilisation: float = inputs["max_utilisation"]
+        self.single_route: bool = inputs["single_route"]
+        self.distance: np.ndarray = inputs["distance"]
+        self.demand: np.ndarray = inputs["demand"]
+        self.service_rate: np.ndarray = inputs["service_rate"]
+        self.production_cost: np.ndarray = inputs["production_cost"]
+        self.holding_cost: np.ndarray = inputs["holding_cost"]
+        self.idleness_cost: np.ndarray = inputs["idleness_cost"]
+        self.must_make: np.ndarray = np.isnan(inputs["outsourcing_cost"])
+        self.outsourcing_cost: np.ndarray = np.nan_to_num(inputs["outsourcing_cost"])
+        self.coefficient: np.ndarray = inputs["arrival_coefficient"]
+
+        self.operations = operations = Operations(shop)
+        self.part_of, self.first_route = operations.part_of_route, operations.first_route
+        self.machines, self.routes = len(shop.machines), len(shop.routes)
+        # a_ijk, with a row for each route. Two visits to one machine add up.
+        self.visits = sparse.csr_array(
+            (self.coefficient, (operations.route, operations.machine)), (self.routes, self.machines)
+        )
+
+        # Moves are gathered by the pair of machines that they join, as f_ijkk' is.
+        steps = operations.followed[
+            operations.machine[operations.followed] != operations.machine[operations.followed + 1]
+        ]
+        self.move_route = operations.route[steps]
+        self.move_ends = np.column_stack([operations.machine[steps], operations.machine[steps + 1]])
+        self.pairs, pair_of_move = np.unique(np.sort(self.move_ends, axis=1), axis=0, return_inverse=True)
+        places = (pair_of_move.ravel(), self.move_route)
+        shape = (len(self.pairs), self.routes)
+        self.intra = sparse.csr_array((self._move_costs(inputs, "intra_cell_cost"), places), shape)
+        self.inter = sparse.csr_array((self._move_costs(inputs, "inter_cell_cost"), places), shape)
+        self._intra, self._inter = compact(self.intra), compact(self.inter)
+
+    def _move_costs(self, inputs: Inputs, name: str) -> np.ndarray:
+        parts = self.part_of[self.move_route]
+        costs = inputs[name][parts]
+        if overrides := inputs.move_costs(name):
+            for move, (part, (start, end)) in enumerate(
+                zip(parts.tolist(), self.move_ends.tolist(), strict=True)
+            ):
+                costs[move] = overrides.get(
+                    (part, start, end), overrides.get((part, end, start), costs[move])
+                )
+        return costs
+
+    def handling(self, cell_of: np.ndarray) -> np.ndarray:
+        """F_ij of (16): the handling cost of one unit on each route, for one layout or a batch."""
+        here, there = cell_of[..., self.pairs[:, 0]], cell_of[..., self.pairs[:, 1]]
+        apart = self.distance.ravel()[here * self.max_cells + there]
+        return (here == there).astype(float) @ self._intra + apart @ self._inter
+
+    @cached_property
+    def least_move_cost(self) -> sparse.csr_array:
+        """The least that each route can pay for its moves between each pair, whatever the layout."""
+        if self.max_cells == 1:
+            return self.intra
+        crossing = self.inter * self.distance[~np.eye(self.max_cells, dtype=bool)].min()
+        return crossing if self.max_cell_size == 1 else sparse.csr_array(self.intra.minimum(crossing))
+
+    @cached_property
+    def fixed_cost(self) -> float:
+        """The cost with every machine idle and everything outsourced, as (13) begins."""
+        return float(self.idleness_cost.sum() + self.outsourcing_cost @ self.demand)
+
+    @cached_property
+    def unit_cost(self) -> np.ndarray:
+        """What making a unit adds to `fixed_cost`, before handling and holding."""
+        idleness_saved = self.visits @ (self.idleness_cost / self.service_rate)
+        return self.production_cost - self.outsourcing_cost[self.part_of] - idleness_saved
+
+    @cached_property
+    def useful_cells(self) -> int:
+        """How many cells, from the first, some optimal layout stays within."""
+        if not is_line(self.distance):
+            return self.max_cells
+        # In a row, closing a gap shortens every move across it.
+        most = min(self.max_cells, self.machines)
+        if most > 1 and (self.least_move_cost != self.intra).nnz == 0:
+            # No move is cheaper than one inside a cell, so two neighbours that fit in one cell may merge.
+            pairs, rest = divmod(self.machines, self.max_cell_size + 1)
+            most = min(most, 2 * pairs + (rest > 0))
+        return most
+
+    def tidy(self, cell_of: np.ndarray) -> np.ndarray:
+        """One of the layouts that differ only by a mirror or a gap, so that pictures do not flip."""
+        if not is_line(self.distance):
+            return cell_of
+        packed = np.unique(cell_of, return_inverse=True)[1]
+        return np.array(min(packed.tolist(), (packed.max() - packed).tolist()))
+
+    def design(self, cell_of: np.ndarray, quantity: np.ndarray) -> Design:
+        plans = []
+        for position in np.flatnonzero(quantity > 0):
+            route = self.shop.routes[position]
+            steps = tuple(int(cell_of[machine]) + 1 for machine in route.machines)
+            family = max(sorted(steps), key=steps.count)
+            amount = float(f"{quantity[position]:.12g}")
+            plans.append(Plan(self.shop.parts[route.part], route.name, amount, family, steps))
+        return Design(named_cells(self.shop, cell_of, max(self.max_cells, cell_of.max() + 1)), tuple(plans))

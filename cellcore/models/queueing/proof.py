@@ -1,0 +1,119 @@
+"""Raises a true bound toward the best design, one threshold at a time.
+
+A threshold is proven when the prices rule out most layouts, and a load tree each of the others.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from cellcore.models.queueing.bounds import LoadTree
+from cellcore.models.queueing.enumeration import LayoutTree
+from cellcore.models.queueing.problem import Problem
+from cellcore.models.queueing.program import Program
+from cellcore.models.search import Search
+from cellcore.result import OPTIMAL_GAP
+
+Found = Callable[[np.ndarray, np.ndarray], object]  # takes a layout and its shares
+
+_MOST_PRICES = 6
+_MOST_TREES = 2000
+_NODES_PER_SOLVE = 1000  # about equal in time
+
+
+def near_enough(search: Search[Problem]) -> float:
+    """The bound that proves the best design optimal."""
+    return search.best - 0.95 * OPTIMAL_GAP * abs(search.best) - 1e-8
+
+
+class Proof:
+    def __init__(
+        self, search: Search[Problem], layout: np.ndarray, quantity: np.ndarray, found: Found
+    ) -> None:
+        self.search, self.problem = search, search.problem
+        self.stuck = False  # the solver's precision allows no more
+        self._found = found
+        self._program = Program(self.problem)
+        self._layouts = LayoutTree(self.problem, quantity)
+        self._trees: dict[bytes, LoadTree] = {}
+        self._solves = 0
+        self._work = 0
+
+        # With every move at its cheapest this is Model LB, made safe for any holding and move costs.
+        least_handling = self.problem.least_move_cost.sum(axis=0)
+        self._free = LoadTree(self._program, least_handling, search.best)
+        search.prove(self._free.bound)
+        self._prices = [prices for prices in (self._tree(layout).prices, self._free.prices) if prices]
+        self._step = (search.best - self._free.bound) / 8
+        if (self.problem.handling(layout) - least_handling) @ quantity <= 1e-6 * abs(search.best):
+            # Handling could not be cheaper, so layouts tie in their thousands, and one tree covers them all.
+            self._free.raise_to(
+                lambda: near_enough(search), search.budget.share(0.5), lambda share: found(layout, share)
+            )
+            search.prove(min(self._free.bound, search.best))
+
+    def advance(self, work: int) -> None:
+        """Proves thresholds until it has done about this much work, counted in nodes."""
+        search, limit = self.search, self._done + work
+        while not (search.closed or self.stuck or search.budget.expired()) and self._done < limit:
+            if search.bound is None or not self._prices:
+                self.stuck = True
+                return
+            threshold, before = min(search.bound + self._step, near_enough(search)), self._done
+            if self._rule_out_below(threshold):
+                search.prove(min(threshold, near_enough(search)))
+                # Each threshold starts afresh, so aim for each to take a few times the work of the last.
+                effort = self._done - before
+                growth = effort / max(self._work, 30_000)
+                self._step *= float(np.clip(1.2 / math.log(max(growth, 1.01)), 0.3, 1.5))
+                self._step = min(
+                    self._step, max(0.6 * (search.best - threshold), 3 * OPTIMAL_GAP * abs(search.best))
+                )
+                self._work = effort
+
+    @property
+    def _done(self) -> int:
+        return self._layouts.nodes + _NODES_PER_SOLVE * self._solves
+
+    def _rule_out_below(self, threshold: float) -> bool:
+        search, problem = self.search, self.problem
+
+        def target() -> float:
+            return min(threshold, near_enough(search))
+
+        for layouts in self._layouts.below(target, self._prices):
+            if search.budget.expired():
+                return False
+            handling = problem.handling(layouts)
+            while len(layouts):
+                tree = self._tree(layouts[0])
+                if not self._raise(tree, problem.tidy(layouts[0]), target):
+                    self.stuck = not search.budget.expired()
+                    return False
+                layouts, handling = layouts[1:], handling[1:]
+                if tree.prices and len(layouts):
+                    keep = tree.prices.cost(problem, handling) < target()
+                    layouts, handling = layouts[keep], handling[keep]
+                    if not keep.all() and len(self._prices) < _MOST_PRICES:
+                        self._prices.insert(1, tree.prices)
+                if search.budget.expired():
+                    return False
+        return True
+
+    def _raise(self, tree: LoadTree, layout: np.ndarray, target: Callable[[], float]) -> bool:
+        before = tree.solves
+        reached = tree.raise_to(target, self.search.budget, lambda share: self._found(layout, share))
+        self._solves += tree.solves - before
+        return reached
+
+    def _tree(self, layout: np.ndarray) -> LoadTree:
+        """Layouts with the same handling costs share a tree. Closing a gap in the row never costs more."""
+        handling = self.problem.handling(self.problem.tidy(layout))
+        name = np.round(handling, 10).tobytes()
+        if name not in self._trees:
+            if len(self._trees) >= _MOST_TREES:
+                self._trees.popitem()
+            self._trees[name] = LoadTree(self._program, handling, self.search.best)
+            self._solves += self._trees[name].solves
+        return self._trees[name]

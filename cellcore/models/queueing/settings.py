@@ -1,0 +1,161 @@
+"""The queueing model's settings, under the paper's symbols, and what is assumed where a shop lacks them."""
+
+import math
+
+import numpy as np
+
+from cellcore import columns
+from cellcore.models import limits
+from cellcore.models.arrays import Operations
+from cellcore.models.inputs import Inputs, rounded
+from cellcore.settings import Assumed, Setting
+
+ASSUMED_LOAD = 0.8
+
+
+def _visits(inputs: Inputs) -> Assumed:
+    # Time against capacity is the same load as visits against service rate.
+    if inputs.has("time") and "service_rate" not in inputs.shop.columns:
+        return Assumed(inputs["time"], "each operation's time")
+    return Assumed(1.0)
+
+
+def _arrivals(own: Inputs) -> np.ndarray:
+    """Each machine's arrival rate if all demand is made, shared evenly among each part's routes."""
+    operations = Operations(own.shop)
+    by_route = own["demand"] / np.bincount(operations.part_of_route)
+    rates = own["arrival_coefficient"] * by_route[operations.part]
+    return np.bincount(operations.machine, rates, len(own.shop.machines))
+
+
+def _service_rate(inputs: Inputs) -> Assumed:
+    if not inputs.has("capacity"):
+        return _ample_rate(inputs)
+    needed = np.floor(_arrivals(inputs.own) / inputs.own["capacity"] / inputs.own["max_utilisation"]) + 1
+    copies = np.maximum(inputs["available"], needed)
+    pooled = " times the copies that it has or needs" if copies.max() > 1 else ""
+    return Assumed(inputs["capacity"] * copies, f"each machine's capacity{pooled}")
+
+
+def _ample_rate(inputs: Inputs) -> Assumed:
+    rate = rounded(_arrivals(inputs.own).max() / ASSUMED_LOAD) or 1.0
+    return Assumed(rate, f"which can keep every machine below {ASSUMED_LOAD:.0%}")
+
+
+def _production_cost(inputs: Inputs) -> Assumed:
+    operations = Operations(inputs.shop)
+    if inputs.has("cost_per_time"):
+        return Assumed(operations.by_route(inputs["time"] * inputs["cost_per_time"]), "time × cost_per_time")
+    return Assumed(operations.by_route(1.0), "one for each operation")
+
+
+def _dearest_route(own: Inputs) -> np.ndarray:
+    return np.maximum.reduceat(own["production_cost"], Operations(own.shop).first_route)
+
+
+def _holding_cost(inputs: Inputs) -> Assumed:
+    return Assumed(rounded(0.05 * _dearest_route(inputs.own).mean()), "5% of the usual production cost")
+
+
+def _outsourcing_cost(inputs: Inputs) -> Assumed:
+    own = inputs.own
+    if (_arrivals(own) <= own["max_utilisation"] * own["service_rate"]).all():
+        return Assumed(math.nan, "that nothing can be bought in")
+    longest = max(len(route.machines) for route in own.shop.routes)
+    price = rounded(10 * (_dearest_route(own).max() + longest * own["inter_cell_cost"].max())) or 1.0
+    return Assumed(price, "so high that only what overloads the shop is bought in")
+
+
+def _intra_cell_cost(inputs: Inputs) -> Assumed:
+    if inputs.own.has("inter_cell_cost"):
+        return Assumed(np.round(inputs.own["inter_cell_cost"] / 1.5, 3), "two thirds of a move between cells")
+    return Assumed(0.3)
+
+
+def _inter_cell_cost(inputs: Inputs) -> Assumed:
+    if inputs.own.has("intra_cell_cost"):
+        return Assumed(1.5 * inputs.own["intra_cell_cost"], "one and a half times a move inside a cell")
+    return Assumed(0.45)
+
+
+def _rate_reach(own: Inputs) -> tuple[float, float]:
+    return own["service_rate"].min() / 8, own["service_rate"].max() * 2
+
+
+SETTINGS = (
+    limits.MAX_CELLS.replace(symbol=r"C^{\max}"),
+    limits.MAX_CELL_SIZE.replace(symbol="NM"),
+    columns.SERVICE_RATE.replace(
+        symbol=r"\mu",
+        default=_service_rate,
+        reach=_rate_reach,
+    ),
+    columns.DEMAND.replace(symbol="d", default=Assumed(100)),
+    columns.PRODUCTION_COST.replace(
+        symbol="c^P",
+        default=_production_cost,
+    ),
+    columns.OUTSOURCING_COST.replace(
+        symbol="c^O",
+        default=_outsourcing_cost,
+        blank="the part must be made",
+    ),
+    columns.HOLDING_COST.replace(
+        symbol="c^H",
+        default=_holding_cost,
+        reach=lambda own: (0, 20 * own["holding_cost"].max() or 10),
+    ),
+    columns.IDLENESS_COST.replace(
+        symbol="c^I", default=Assumed(0), reach=lambda own: (0, 10 * own["idleness_cost"].max() or 1000)
+    ),
+    columns.INTRA_CELL_COST.replace(
+        symbol="c^A",
+        default=_intra_cell_cost,
+    ),
+    columns.INTER_CELL_COST.replace(
+        symbol="c^E",
+        help="The cost of a move to another cell, for each unit of distance.",
+        default=_inter_cell_cost,
+        reach=lambda own: (0, 4 * own["inter_cell_cost"].max() or 2),
+    ),
+    Setting(
+        "max_utilisation",
+        "Utilisation limit",
+        "The most that a machine may be busy. It stands for the strict inequality in (10).",
+        symbol=r"\rho^{\max}",
+        positive=True,
+        high=0.9999,
+        default=0.999,
+        reach=lambda own: (0.3, 0.999),
+    ),
+    Setting(
+        "single_route",
+        "One route a part",
+        "Each part may use only one of its routes.",
+        kind=bool,
+        default=False,
+    ),
+    Setting(
+        "approximation_bits",
+        "Approximation accuracy",
+        "The paper method rounds each queue to one of 2^N levels.",
+        symbol="N",
+        kind=int,
+        low=1,
+        high=20,
+        default=5,
+        reach=lambda own: (1, 10),
+    ),
+    columns.ARRIVAL_COEFFICIENT.replace(
+        symbol="a",
+        default=_visits,
+    ),
+    columns.DISTANCE.replace(symbol="E"),
+    # These count only where the shop lacks a column that they can stand in for.
+    columns.TIME.replace(default=Assumed(1)),
+    columns.COST_PER_TIME.replace(default=Assumed(1)),
+    columns.CAPACITY.replace(
+        default=_ample_rate,
+    ),
+    columns.AVAILABLE.replace(default=1),
+)

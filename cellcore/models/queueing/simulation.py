@@ -1,0 +1,157 @@
+"""A SimPy simulation of a design, as a check on the formulas. It uses none of them for its answer."""
+
+import random
+from collections.abc import Generator, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import simpy
+from scipy.special import stdtrit
+
+from cellcore.budget import Budget
+from cellcore.design import Design
+from cellcore.models.model import Table
+from cellcore.models.queueing.evaluate import Network, read_design
+from cellcore.models.queueing.problem import Problem
+
+MOST_VISITS = 40_000_000
+PRECISION = 0.02  # it stops once every L is known this well
+BATCHES = 16  # between this many and twice as many: neighbours merge as the run grows
+_FIRST_BATCH = 1_500  # visits
+_LONGEST_WARM_UP = 150_000  # visits
+
+Process = Generator[Any, Any, None]
+
+
+class Machine:
+    """One server and its queue, with the areas under the two curves whose means are L and rho."""
+
+    def __init__(self, environment: simpy.Environment, service_rate: float) -> None:
+        self.environment = environment
+        self.service_rate = service_rate
+        self.server = simpy.Resource(environment)
+        self.jobs = self.visits = 0
+        self.job_time = self.busy_time = self._since = 0.0
+
+    def tally(self, change: int = 0) -> None:
+        elapsed = self.environment.now - self._since
+        self._since += elapsed
+        self.job_time += self.jobs * elapsed
+        self.busy_time += elapsed if self.jobs else 0.0
+        self.jobs += change
+
+
+class Floor:
+    def __init__(self, network: Network, seed: int) -> None:
+        problem = network.problem
+        self.environment = simpy.Environment()
+        self.random = random.Random(seed)
+        self.machines = [Machine(self.environment, rate) for rate in problem.service_rate.tolist()]
+        for route in np.flatnonzero(network.quantity > 0).tolist():
+            visits = problem.coefficient[problem.shop.operations_of(route)].tolist()
+            steps = [
+                (self.machines[k], a)
+                for k, a in zip(problem.shop.routes[route].machines, visits, strict=True)
+            ]
+            self.environment.process(self._orders(float(network.quantity[route]), steps))
+
+    def _orders(self, rate: float, steps: Sequence[tuple[Machine, float]]) -> Process:
+        while True:
+            yield self.environment.timeout(self.random.expovariate(rate))
+            self.environment.process(self._job(steps))
+
+    def _job(self, steps: Sequence[tuple[Machine, float]]) -> Process:
+        for machine, expected in steps:
+            # A coefficient of 0.3 is a 30% chance of a visit, and 2.3 is two visits and that chance.
+            for _ in range(int(expected + self.random.random())):
+                machine.tally(+1)
+                with machine.server.request() as turn:
+                    yield turn
+                    yield self.environment.timeout(self.random.expovariate(machine.service_rate))
+                machine.tally(-1)
+                machine.visits += 1
+
+    def observe(self, periods: float) -> np.ndarray:
+        """Runs on, and gives each machine's job time, busy time and visits in those periods."""
+        self.environment.run(until=self.environment.now + periods)
+        totals = []
+        for machine in self.machines:
+            machine.tally()
+            totals.append((machine.job_time, machine.busy_time, machine.visits))
+            machine.job_time = machine.busy_time = machine.visits = 0
+        return np.array(totals).T
+
+
+def simulate(problem: Problem, design: Design, budget: Budget, seed: int) -> Iterator[Table]:
+    """Yields batch means with 95% confidence intervals, which narrow as the run grows."""
+    network = read_design(problem, design)
+    pace = network.arrivals.sum()  # visits per period
+    if pace <= 0:
+        yield Table((), ["Nothing is made in this design, so there is nothing to simulate."])
+        return
+    floor, slice_ = Floor(network, seed), _FIRST_BATCH / pace
+    # How long an M/M/1 queue takes to forget its state. It grows as 1 / (1 - rho)^2.
+    memory = 1 / (problem.service_rate * (1 - np.sqrt(network.utilisation)) ** 2)
+    warm_up = int(np.clip(2 * memory[network.arrivals > 0].max() * pace, 2 * _FIRST_BATCH, _LONGEST_WARM_UP))
+    warm_up -= warm_up % _FIRST_BATCH
+    yield Table((), ["Warming up."])
+    for _ in range(warm_up // _FIRST_BATCH):
+        floor.observe(slice_)
+        if budget.expired():
+            yield Table((), ["The time ran out in the warm-up."])
+            return
+
+    batches: list[np.ndarray] = []
+    slices, shown = 1, -1.0
+    while len(batches) * slices * _FIRST_BATCH < MOST_VISITS:
+        totals = np.zeros((3, problem.machines))
+        for _ in range(slices):
+            if budget.expired():
+                return
+            totals += floor.observe(slice_)
+        batches.append(totals)
+        if len(batches) == 2 * BATCHES:
+            batches = [first + second for first, second in zip(batches[::2], batches[1::2], strict=True)]
+            slices *= 2
+        if len(batches) >= BATCHES:
+            table = _summary(network, np.array(batches), slices * slice_, memory, warm_up)
+            done = all(
+                row["settled"] and row["L_error"] <= max(PRECISION * row["L_simulated"], 0.005)
+                for row in table.rows
+            )
+            if done or budget.spent > shown + 0.5:
+                shown = budget.spent
+                yield table
+            if done:
+                return
+
+
+def _summary(
+    network: Network, batches: np.ndarray, periods: float, memory: np.ndarray, warm_up: int
+) -> Table:
+    means = batches / periods
+    errors = stdtrit(len(batches) - 1, 0.975) * means.std(axis=0, ddof=1) / np.sqrt(len(batches))
+    (length, busy, rate), theory = means.mean(axis=0), network
+    # Batches shorter than the queue's memory are not independent, and their interval is too narrow.
+    settled = (periods >= 2 * memory) | (network.arrivals == 0)
+    rows = [
+        {
+            "machine": name,
+            "utilisation": float(theory.utilisation[k]),
+            "utilisation_simulated": float(busy[k]),
+            "utilisation_error": float(errors[1, k]),
+            "L": float(theory.length[k]),
+            "L_simulated": float(length[k]),
+            "L_error": float(errors[0, k]),
+            "W": float(theory.stay[k]),
+            "W_simulated": float(length[k] / rate[k]) if rate[k] else None,  # Little's law
+            "settled": bool(settled[k]),
+        }
+        for k, name in enumerate(network.problem.shop.machines)
+    ]
+    notes = [
+        f"{batches[:, 2].sum():,.0f} visits, after a warm-up of {warm_up:,}. Errors are 95% confidence intervals."
+    ]
+    if not settled.all():
+        notes.append("A busy machine settles slowly, and until then its interval is too narrow.")
+    return Table(rows, notes)

@@ -1,0 +1,140 @@
+"""The record of one solve. Methods hand it designs and bounds, and it alone decides the status."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from cellcore.budget import Budget
+from cellcore.design import Design
+from cellcore.models.inputs import Inputs
+from cellcore.models.model import Model, Score
+from cellcore.result import OPTIMAL_GAP, Result, Row, Status, relative_gap
+from cellcore.settings import Value
+
+ProblemT = TypeVar("ProblemT")
+Progress = Callable[[Result], object]
+
+# Bounds can arrive thousands of times a second. Designs are always passed on at once.
+_BOUND_INTERVAL = 0.2
+
+
+class Search(Generic[ProblemT]):
+    def __init__(
+        self,
+        model: Model,
+        inputs: Inputs,
+        method: str,
+        budget: Budget,
+        seed: int = 0,
+        start: Design | None = None,
+        progress: Progress | None = None,
+    ) -> None:
+        self.model = model
+        self.inputs = inputs
+        self.problem: ProblemT = model.prepare(inputs)
+        self.method = method
+        self.budget = budget
+        self.rng = np.random.default_rng(seed)
+        self.start = start
+        self.design: Design | None = None
+        self.score = Score(None)
+        self.bound: float | None = None
+        self.timed_out = False
+        self._sign = -1 if model.maximise else 1
+        self._progress = progress
+        self._reported = -math.inf
+        self._notes = [*inputs.shop.notes, *inputs.notes, *getattr(self.problem, "notes", ())]
+        self._stages: list[Row] = []
+        self._reasons: tuple[str, ...] = ()
+        self._remedies: tuple[Mapping[str, Value], ...] = ()
+
+    @property
+    def best(self) -> float:
+        """The best objective so far; without a design, the worst imaginable."""
+        return self._sign * math.inf if self.score.objective is None else self.score.objective
+
+    @property
+    def closed(self) -> bool:
+        """Whether the best design is proven optimal."""
+        return bool(
+            self.design and self.bound is not None and relative_gap(self.best, self.bound) <= OPTIMAL_GAP
+        )
+
+    def offer(self, design: Design) -> Score:
+        """Scores a design, and keeps it if it is feasible and the best so far."""
+        score = self.model.evaluate(self.problem, design)
+        if not score.violations and score.objective is not None:
+            margin = 1e-10 * abs(score.objective)
+            if self._sign * score.objective + margin < self._sign * self.best:
+                self.design, self.score = design, score
+                self.report()
+        return score
+
+    def prove(self, bound: float) -> None:
+        """Takes a true bound: no design is better than this."""
+        if math.isfinite(bound) and (self.bound is None or self._sign * bound > self._sign * self.bound):
+            self.bound = float(bound)
+            if self.budget.spent - self._reported > _BOUND_INTERVAL:
+                self.report()
+
+    def refute(self, *reasons: str, remedies: Sequence[Mapping[str, Value]] = ()) -> None:
+        """Takes a proof that no design exists, in the shop's terms."""
+        self._reasons, self._remedies = reasons, tuple(remedies)
+        self.report()
+
+    def reject(self, design: Design, score: Score) -> None:
+        """Makes a design that breaks constraints the result, with what it breaks."""
+        self.design, self.score = design, score
+        self.refute(*score.violations)
+
+    def note(self, text: str) -> None:
+        if text not in self._notes:
+            self._notes.append(text)
+
+    def stage(self, name: str, objective: float | None, **more: Any) -> None:
+        self._stages.append(
+            {"stage": name, "objective": objective, "seconds": round(self.budget.spent, 3), **more}
+        )
+        self.report()
+
+    def report(self) -> None:
+        self._reported = self.budget.spent
+        if self._progress:
+            self._progress(self.result())
+
+    def finish(self) -> Result:
+        self.timed_out = (self.timed_out or self.budget.expired()) and not self.closed and not self._reasons
+        if self.design is None and not self._reasons:
+            where = "in the time allowed" if self.timed_out else f"by the method {self.method}"
+            self.note(f"No design was found {where}. That does not prove that none exists.")
+        return self.result()
+
+    def result(self) -> Result:
+        bound = self.bound
+        if self._reasons:
+            status, bound = Status.INFEASIBLE, None
+        elif self.design is None:
+            status = Status.NOT_FOUND
+        else:
+            status = Status.OPTIMAL if self.closed else Status.FEASIBLE
+            if self.closed and bound is not None and self._sign * bound > self._sign * self.best:
+                bound = self.best  # a solver's rounding can leave it a hair past the objective
+        return Result(
+            model=self.model.name,
+            method=self.method,
+            status=status,
+            objective=self.score.objective,
+            bound=bound,
+            seconds=self.budget.spent,
+            settings=self.inputs.in_force,
+            terms=self.score.terms,
+            notes=(*self._reasons, *self._notes),
+            design=self.design,
+            figures=self.score.figures,
+            stages=tuple(self._stages),
+            reasons=self._reasons,
+            remedies=self._remedies,
+            timed_out=self.timed_out,
+        )

@@ -1,0 +1,77 @@
+"""Runs a scenario: solves it, scores a design in it, or analyses one."""
+
+from collections.abc import Callable
+
+from threadpoolctl import threadpool_limits
+
+from cellcore.budget import Budget
+from cellcore.design import Design
+from cellcore.errors import InputError
+from cellcore.models import find_model
+from cellcore.models.model import Table
+from cellcore.models.search import Progress, Search
+from cellcore.result import Result, Status
+from cellcore.scenario import Scenario
+
+
+def solve(
+    scenario: Scenario, start: Design | None = None, *, budget: Budget, progress: Progress | None = None
+) -> Result:
+    model = find_model(scenario.model)
+    method = model.method(scenario.method)
+    inputs = model.inputs(scenario.shop, scenario.settings)
+    search: Search[object] = Search(model, inputs, method, budget, scenario.seed, start, progress)
+    if start is not None and start.plans is not None:
+        search.offer(start)
+    # Our arrays are small: more BLAS threads only fight with the other solves.
+    with threadpool_limits(1):
+        model.methods[method].load()(search)
+    return search.finish()
+
+
+def evaluate(
+    scenario: Scenario, design: Design, *, budget: Budget, progress: Progress | None = None
+) -> Result:
+    """Scores a design. One that is cells alone first gets the best plans for them."""
+    model = find_model(scenario.model)
+    inputs = model.inputs(scenario.shop, scenario.settings)
+    search: Search[object] = Search(model, inputs, "evaluate", budget, scenario.seed, progress=progress)
+    if design.plans is None:
+        model.complete.load()(search, design.cells)
+        if search.closed:
+            search.note("These plans are proven the best for the given cells.")
+        # A bound for these cells says nothing of other designs, so the result must not carry it.
+        return search.finish().replace(bound=None, status=_for_given_cells(search))
+    score = search.offer(design)
+    if score.violations:
+        search.reject(design, score)
+    return search.result()
+
+
+def _for_given_cells(search: Search[object]) -> Status:
+    status = search.result().status
+    return Status.FEASIBLE if status is Status.OPTIMAL else status
+
+
+def analyse(
+    scenario: Scenario,
+    name: str,
+    design: Design,
+    *,
+    budget: Budget,
+    progress: Callable[[Table], object] | None = None,
+) -> Table:
+    """Runs one of the model's analyses on a feasible design."""
+    model = find_model(scenario.model)
+    routine = model.analyses[model.analysis(name)]
+    scored = evaluate(scenario, design, budget=budget.share(0.25))
+    if not scored.solved:
+        raise InputError(
+            *(f"The design cannot be analysed. {why}" for why in scored.reasons or scored.notes[-1:])
+        )
+    problem = model.prepare(model.inputs(scenario.shop, scenario.settings))
+    table = Table(())
+    for table in routine.load()(problem, scored.design, budget, scenario.seed):
+        if progress:
+            progress(table)
+    return table

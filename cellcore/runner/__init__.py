@@ -1,0 +1,22 @@
+"""Runs solves in warm worker processes, so that a page never waits on one."""
+
+import atexit
+import threading
+
+from cellcore.runner.job import Job, Task
+from cellcore.runner.limits import worker_count
+from cellcore.runner.pool import Runner
+
+__all__ = ["Job", "Runner", "Task", "shared_runner"]
+
+_lock = threading.Lock()
+_runners: list[Runner] = []
+
+
+def shared_runner() -> Runner:
+    """The one runner of this server. Every visitor shares its workers."""
+    with _lock:
+        if not _runners:
+            _runners.append(Runner(worker_count()))
+            atexit.register(_runners[0].close)
+        return _runners[0]

@@ -1,0 +1,56 @@
+"""A piece of work, and how far it has got."""
+
+import itertools
+import threading
+import time
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+_numbers = itertools.count()
+
+
+@dataclass(frozen=True)
+class Task:
+    """A call of `function(*arguments, budget=..., progress=...)`. Equal tasks share one job and its answer."""
+
+    function: str  # "module:name"
+    arguments: tuple[Hashable, ...]
+    seconds: float
+
+
+class Job:
+    """Pages read `value`, `done` and `error`. Only the runner writes."""
+
+    def __init__(self, task: Task) -> None:
+        self.task = task
+        self.number = next(_numbers)
+        self.created = time.monotonic()
+        self.value: Any = None  # the latest that the task has reported
+        self.done = False
+        self.error: str | None = None
+        self.size = 0  # of the value, in bytes
+        self.owners: dict[Hashable, float] = {}  # who waits for it, and when each last asked
+        self.attempts = 0
+        self.stopping = False
+        self.changed = threading.Condition()
+
+    @property
+    def answered(self) -> bool:
+        return self.done or is_answer(self.value)
+
+    def wait(self, seconds: float, until_done: bool = False) -> bool:
+        """Waits for a first answer, or for the last one."""
+        with self.changed:
+            return self.changed.wait_for(lambda: self.done if until_done else self.answered, seconds)
+
+    def update(self, value: Any = None, done: bool = False, error: str | None = None) -> None:
+        with self.changed:
+            self.value = self.value if value is None else value
+            self.error, self.done = error, done
+            self.changed.notify_all()
+
+
+def is_answer(value: Any) -> bool:
+    """Whether there is something to show. A result that has only a bound so far is not that."""
+    return value is not None and getattr(value, "status", None) != "not_found"

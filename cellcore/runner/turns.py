@@ -1,0 +1,73 @@
+"""Inside a worker, jobs take turns, so that it uses one core however many it holds.
+
+Each job is a thread that stops at its checkpoints. A job with no answer yet goes first, and then the one
+that has had least time. So a proof pauses for anyone's first design, and goes on from where it was.
+"""
+
+import threading
+import time
+
+from cellcore.budget import Clock
+
+# Time is compared in these steps, so that two equal jobs do not swap at every checkpoint.
+_SLICE = 0.1
+# A job that takes longer than this to answer is hard, and no longer holds the others back.
+_URGENT_SECONDS = 3.0
+
+
+class Turns:
+    def __init__(self) -> None:
+        self.changed = threading.Condition()
+        self.clocks: dict[int, TurnClock] = {}
+
+    def join(self, number: int) -> "TurnClock":
+        with self.changed:
+            self.clocks[number] = TurnClock(self, number)
+            return self.clocks[number]
+
+    def leave(self, number: int) -> None:
+        with self.changed:
+            del self.clocks[number]
+            self.changed.notify_all()
+
+    def stop(self, number: int) -> None:
+        with self.changed:
+            if number in self.clocks:
+                self.clocks[number].stopped = True
+                self.changed.notify_all()
+
+    def first(self) -> "TurnClock":
+        return min((clock for clock in self.clocks.values() if not clock.stopped), key=TurnClock.rank)
+
+
+class TurnClock(Clock):
+    """A job's own time, which stands still while it waits for its turn."""
+
+    def __init__(self, turns: Turns, number: int) -> None:
+        self.answered = False
+        self.stopped = False
+        self._turns = turns
+        self._number = number
+        self._used = 0.0
+        self._since: float | None = None
+
+    def now(self) -> float:
+        since = self._since
+        return self._used + (0.0 if since is None else time.perf_counter() - since)
+
+    def rank(self) -> tuple[bool, int, int]:
+        used = self.now()
+        return self.answered or used > _URGENT_SECONDS, int(used / _SLICE), self._number
+
+    def checkpoint(self) -> bool:
+        turns = self._turns
+        with turns.changed:
+            while not self.stopped and turns.first() is not self:
+                if self._since is not None:
+                    self._used, self._since = self.now(), None
+                    turns.changed.notify_all()
+                # The timeout covers a leader that has lost its place but not reached a checkpoint.
+                turns.changed.wait(_SLICE)
+            if self._since is None:
+                self._since = time.perf_counter()
+        return self.stopped

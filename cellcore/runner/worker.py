@@ -1,0 +1,104 @@
+"""A worker process. It reads pickled orders from its standard input and writes news to its standard output.
+
+It is a plain subprocess, so it starts the same way on every system and never runs app.py again.
+"""
+
+import os
+import pickle
+import pkgutil
+import signal
+import sys
+import threading
+import time
+import traceback
+from typing import Any, BinaryIO
+
+from cellcore.budget import Budget
+from cellcore.errors import InputError
+from cellcore.runner.job import Task, is_answer
+from cellcore.runner.turns import TurnClock, Turns
+
+
+class Worker:
+    def __init__(self, news: BinaryIO) -> None:
+        self._news = news
+        self._sending = threading.Lock()
+        self._turns = Turns()
+
+    def serve(self, orders: BinaryIO) -> None:
+        threading.Thread(target=self._beat, daemon=True).start()
+        while True:
+            try:
+                number, task = pickle.load(orders)
+            except EOFError:
+                os._exit(0)  # the server has gone, and nobody wants the rest
+            if task is None:
+                self._turns.stop(number)
+            else:
+                threading.Thread(
+                    target=self._run, args=(number, task, self._turns.join(number)), daemon=True
+                ).start()
+
+    def _send(self, kind: str, number: int, value: Any) -> None:
+        message = pickle.dumps((kind, number, pickle.dumps(value)))
+        with self._sending:
+            try:
+                self._news.write(message)
+                self._news.flush()
+            except OSError:
+                os._exit(0)
+
+    def _run(self, number: int, task: Task, clock: TurnClock) -> None:
+        def progress(value: Any) -> None:
+            clock.answered = clock.answered or is_answer(value)
+            self._send("progress", number, value)
+
+        try:
+            budget = Budget(task.seconds, clock)
+            value = None
+            if not clock.checkpoint():
+                value = pkgutil.resolve_name(task.function)(*task.arguments, budget=budget, progress=progress)
+            self._send("done", number, value)
+        except InputError as error:
+            self._send("error", number, str(error))
+        except Exception as error:
+            traceback.print_exc()
+            self._send(
+                "error",
+                number,
+                f"The solver failed ({type(error).__name__}). The server's log has the details.",
+            )
+        finally:
+            self._turns.leave(number)
+
+    def _beat(self) -> None:
+        """Tells the server how long each job has run, so that it can end one that overruns."""
+        while True:
+            with self._turns.changed:
+                used = {number: clock.now() for number, clock in self._turns.clocks.items()}
+            self._send("beat", 0, used)
+            time.sleep(0.5)
+
+
+def warm_up() -> None:
+    """Loads every method now, so that no slider waits for an import."""
+    from cellcore.models import MODELS
+
+    for model in MODELS.values():
+        for routine in (*model.methods.values(), *model.analyses.values()):
+            routine.load()
+    pkgutil.resolve_name("pyomo.repn.plugins.standard_form")
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server, which then ends us
+    news = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a stray print must not corrupt the news
+    if sys.platform != "win32":
+        os.nice(5)  # drawing pages comes before solving
+    warm_up()
+    Worker(news).serve(sys.stdin.buffer)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,120 @@
+"""A shop: parts, the routes that make them, and the machines on those routes."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from cellcore.columns import COLUMNS
+from cellcore.errors import InputError
+from cellcore.names import Index, key, unknown
+
+
+class Route(NamedTuple):
+    part: int
+    name: str
+    machines: tuple[int, ...]  # one for each step
+
+
+class MoveCost(NamedTuple):
+    """What one part pays to move between two machines, either way. None leaves the part's own cost."""
+
+    part: int
+    from_machine: int
+    to_machine: int
+    intra_cell_cost: float | None
+    inter_cell_cost: float | None
+
+
+class CellDistance(NamedTuple):
+    from_cell: int  # numbered from 1
+    to_cell: int
+    distance: float
+
+
+@dataclass(frozen=True)
+class Shop:
+    """The data that every model reads. `cellcore.load` builds one from files or tables.
+
+    A numeric column has one value for each part, machine, route or operation, and None for a blank.
+    Routes are grouped by part, and operations follow the routes, step by step.
+    """
+
+    parts: tuple[str, ...]
+    machines: tuple[str, ...]
+    routes: tuple[Route, ...]
+    columns: Mapping[str, tuple[float | None, ...]] = field(default_factory=dict)
+    cell_distances: tuple[CellDistance, ...] = ()
+    move_costs: tuple[MoveCost, ...] = ()
+    settings: Mapping[str, str] = field(default_factory=dict)
+    name: str = field(default="shop", compare=False)
+    notes: tuple[str, ...] = field(default=(), compare=False)  # what the reader had to interpret
+
+    def __post_init__(self) -> None:
+        for what, names in (("part", self.parts), ("machine", self.machines)):
+            if not names or len({key(name) for name in names} - {""}) != len(names):
+                raise InputError(f"A shop needs at least one {what}, and a different name for each.")
+        owners = [route.part for route in self.routes]
+        if owners != sorted(owners) or set(owners) != set(range(len(self.parts))):
+            raise InputError("Every part needs a route, and routes must come in the order of their parts.")
+        if not all(
+            r.machines and min(r.machines) >= 0 and max(r.machines) < len(self.machines) for r in self.routes
+        ):
+            raise InputError("Every route needs a step, and every step one of the shop's machines.")
+        for name, values in self.columns.items():
+            if name not in COLUMNS:
+                raise InputError(unknown("column", name, list(COLUMNS)))
+            rows = str(COLUMNS[name].rows)
+            if len(values) != self.size(rows):
+                raise InputError(f"Column {name} needs a value for each of the {self.size(rows)} {rows}.")
+            for value in set(values) - {None}:
+                COLUMNS[name].parse(value)
+
+    def __hash__(self) -> int:
+        return hash(self.fingerprint)
+
+    def replace(self, **changes: Any) -> "Shop":
+        return replace(self, **changes)
+
+    def size(self, rows: str) -> int:
+        """How many parts, machines, routes or operations there are."""
+        return self.first_operation[-1] if rows == "operations" else len(getattr(self, rows))
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for shops with equal data, whatever they are called."""
+        columns = [(name, [v and float(v) for v in self.columns[name]]) for name in sorted(self.columns)]
+        data = (self.parts, self.machines, self.routes, columns, self.cell_distances, self.move_costs)
+        return hashlib.sha256(repr((data, sorted(self.settings.items()))).encode()).hexdigest()
+
+    @cached_property
+    def part_index(self) -> Index:
+        return Index("part", self.parts)
+
+    @cached_property
+    def machine_index(self) -> Index:
+        return Index("machine", self.machines)
+
+    @cached_property
+    def routes_of(self) -> Sequence[Sequence[int]]:
+        """For each part, the positions of its routes."""
+        positions: list[list[int]] = [[] for _ in self.parts]
+        for position, route in enumerate(self.routes):
+            positions[route.part].append(position)
+        return positions
+
+    @cached_property
+    def first_operation(self) -> Sequence[int]:
+        """Where each route's operations begin in a column, and last of all how many there are."""
+        starts = [0]
+        for route in self.routes:
+            starts.append(starts[-1] + len(route.machines))
+        return starts
+
+    def operations_of(self, route: int) -> slice:
+        return slice(self.first_operation[route], self.first_operation[route + 1])
+
+    def find_route(self, part: object, route: object) -> int:
+        positions = self.routes_of[self.part_index[part]]
+        return positions[Index(f"route of {part}", [self.routes[r].name for r in positions])[route]]

@@ -1,0 +1,97 @@
+"""Results side by side: methods, settings, or a published design against ours."""
+
+from collections.abc import Callable, Mapping
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from cellcore.budget import Budget
+from cellcore.design import Design
+from cellcore.files import samples
+from cellcore.models import solving
+from cellcore.result import Result
+from cellcore.scenario import Scenario
+from cellcore.ui import show
+from cellcore.ui.headline import in_plain_names
+from cellcore.ui.model_page import View
+from cellcore.ui.work import solve_task
+from cellcore.wording import headline_text, number_text, status_text
+
+Floor = Callable[[Design], go.Figure]
+Entry = tuple[Result | None, bool]  # a result, if there is one yet, and whether it is still working
+
+
+def solved(view: View, slot: str, scenario: Scenario) -> Entry:
+    """Another scenario's result so far. The page's own is not solved twice."""
+    if scenario == view.scenario:
+        return view.result, view.working
+    job, result, done = view.work.ask(slot, solve_task(scenario), wait=0.3)
+    if job.error:
+        st.error(show.text(job.error))
+    return result, not done
+
+
+def side_by_side(view: View, entries: Mapping[str, Entry], key: str, floor: Floor | None = None) -> None:
+    model = view.model
+    if floor:
+        for place, (column, (name, (result, working))) in enumerate(
+            zip(st.columns(len(entries)), entries.items(), strict=True)
+        ):
+            with column:
+                known = result is not None and result.objective is not None
+                st.markdown(
+                    f"##### {name}"
+                    + (f": {headline_text(result, model.headlines[0])}" if result and known else "")
+                )
+                st.caption(status_text(result, working) if result else "Working…")
+                if result and result.design and known:
+                    show.chart(floor(result.design), f"{key}{place}")
+                show.notes(in_plain_names(model, why) for why in (result.reasons[:5] if result else ()))
+    results = {
+        name: result for name, (result, _) in entries.items() if result and result.objective is not None
+    }
+    rows = [
+        {"": h.label} | {name: headline_text(r, h) for name, r in results.items()} for h in model.headlines
+    ]
+    rows[1:1] = [
+        {"": f"\u2003{label}"} | {name: number_text(r.terms[term]) for name, r in results.items()}
+        for term, label in model.terms.items()
+    ]
+    if results:
+        show.table(rows, {"": " ", **{name: name for name in results}})
+
+
+def methods(view: View, key: str, floor: Floor, other: str = "paper") -> None:
+    """`auto` beside another method, with that method's stages."""
+    entries = {
+        name: solved(view, f"method {name}", view.scenario.replace(method=name)) for name in ("auto", other)
+    }
+    side_by_side(view, entries, key, floor)
+    result, _ = entries[other]
+    if result and result.stages:
+        st.markdown(f"##### The {other} method, step by step")
+        columns: dict[str, str | tuple[str, str]] = {
+            "stage": "Step",
+            "objective": (view.model.headlines[0].label, "%,.2f"),
+        }
+        for name, label in (("estimate", "Its own estimate"), ("bound", "Bound")):
+            if any(name in stage for stage in result.stages):
+                columns[name] = (label, "%,.2f")
+        show.table(result.stages, columns | {"seconds": ("After (s)", "%.2f")})
+    if result and (ours := entries["auto"][0]):
+        show.notes(note for note in result.notes if note not in ours.notes)
+
+
+def published(view: View, key: str, floor: Floor, variant: str = "") -> Result | None:
+    """The paper's design beside ours, both scored under the settings on screen."""
+    design = samples.published_design(view.scenario.shop, view.model.name, variant)
+    if design is None:
+        st.info(
+            f"{view.model.paper} print no design for this shop. Choose “{samples.title(view.model.sample)}” to see theirs."
+        )
+        return None
+    theirs = solving.evaluate(view.scenario, design, budget=Budget())
+    if view.scenario.settings:
+        st.caption("The published design is scored under the settings on screen, which are not the paper's.")
+    side_by_side(view, {"Ours": (view.result, view.working), "Published": (theirs, False)}, key, floor)
+    return theirs

@@ -1,0 +1,13 @@
+"""The formulation tab. Each model keeps its text beside its code, in formulation.md."""
+
+from importlib import resources
+
+import streamlit as st
+
+from cellcore.ui.model_page import View
+
+
+def formulation(view: View) -> None:
+    st.markdown(
+        resources.files(f"cellcore.models.{view.model.name}").joinpath("formulation.md").read_text("utf-8")
+    )

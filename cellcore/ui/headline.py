@@ -1,0 +1,96 @@
+"""The top of a model page: headline figures, and how sure they are."""
+
+from collections.abc import Mapping
+from typing import Literal
+
+import streamlit as st
+
+from cellcore.models.model import Headline, Model
+from cellcore.result import Result, Status
+from cellcore.settings import Value
+from cellcore.ui import show, state
+from cellcore.wording import headline_text, headline_value, number_text, status_text
+
+_COLOURS: Mapping[str, Literal["normal", "inverse", "off"]] = {
+    "higher": "normal",
+    "lower": "inverse",
+    "neither": "off",
+}
+
+
+def figures(model: Model, result: Result, baseline: Result | None) -> None:
+    with st.container(key="headline"):
+        for column, headline in zip(st.columns(len(model.headlines)), model.headlines, strict=True):
+            change = _change(headline, result, baseline)
+            column.metric(
+                headline.label,
+                show.text(headline_text(result, headline)),
+                change,
+                _COLOURS[headline.better],
+                help="The change is from the shop's own settings." if change else None,
+            )
+
+
+def _change(headline: Headline, result: Result, baseline: Result | None) -> str | None:
+    now, before = headline_value(result, headline), baseline and headline_value(baseline, headline)
+    if now is None or before is None:
+        return None
+    size = number_text(abs(now - before), headline.style)
+    if not size.strip("0.%"):
+        return None
+    return ("+" if now > before else "-") + size.replace("%", " points")
+
+
+def status_line(result: Result, working: bool) -> None:
+    colour, icon = (
+        ("green", "verified")
+        if result.status is Status.OPTIMAL
+        else ("orange", "hourglass_top" if working else "info")
+    )
+    st.markdown(f":{colour}[:material/{icon}: **{status_text(result, working)}**]", width="content")
+
+
+def no_design(model: Model, result: Result) -> None:
+    """Why there is no design, and a button for each change that would give one."""
+    alert = st.error if result.status is Status.INFEASIBLE else st.warning
+    reasons = result.reasons or (
+        "That does not prove that none exists. More time, or looser limits, may find one.",
+    )
+    alert(
+        f"#### {status_text(result)}\n\n"
+        + "\n\n".join(show.text(in_plain_names(model, why)) for why in reasons)
+    )
+    with st.container(horizontal=True):
+        for place, remedy in enumerate(result.remedies):
+            st.button(
+                show.text(describe(model, remedy)),
+                key=f"remedy{place}",
+                type="primary",
+                icon=":material/build:",
+                on_click=state.change_settings,
+                args=(model, remedy),
+            )
+
+
+def in_plain_names(model: Model, message: str) -> str:
+    """A message names settings as a script does. On a page they go by their sliders' labels."""
+    for setting in sorted(model.settings, key=lambda setting: -len(setting.name)):
+        if "_" in setting.name:
+            message = message.replace(f" {setting.name}", f" “{setting.label}”")
+    return message
+
+
+def describe(model: Model, settings: Mapping[str, Value]) -> str:
+    labels = {setting.name: setting.label for setting in model.settings}
+    parts = []
+    for name, value in settings.items():
+        base, bracket, row = name.partition("[")
+        amount = (
+            ("on" if value else "off")
+            if isinstance(value, bool)
+            else f"{value:.0%}"
+            if base.endswith("_scale")
+            else f"{value:,g}"
+        )
+        parts.append(f"{labels[base.removesuffix('_scale')]}{f' ({row[:-1]})' if bracket else ''}: {amount}")
+    return ", ".join(parts)

@@ -1,0 +1,140 @@
+"""The pattern that every model page follows: question, sidebar, headline, main picture, tabs."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from cellcore.design import Design
+from cellcore.errors import InputError
+from cellcore.models.model import Model
+from cellcore.result import Result
+from cellcore.runner import Job, Task
+from cellcore.scenario import Scenario
+from cellcore.ui import headline, show, state
+from cellcore.ui.sidebar import Controls, draw_sidebar
+from cellcore.ui.work import PAGE_SECONDS, Work, solve_task
+
+# How long a run waits for a first design, and how old a job must be before it draws what there is.
+_WAIT, _SETTLE = 0.45, 0.25
+_MOST_SECONDS = 240
+
+
+@dataclass(frozen=True)
+class View:
+    """A solved scenario, as the picture and the tabs get it."""
+
+    model: Model
+    scenario: Scenario
+    problem: Any
+    result: Result
+    working: bool
+    work: Work
+
+    @property
+    def design(self) -> Design:
+        assert self.result.design
+        return self.result.design
+
+
+Drawing = Callable[[View], None]
+
+
+def model_page(
+    model: Model,
+    controls: Controls,
+    picture: Drawing,
+    tabs: Mapping[str, Drawing],
+    tools: Drawing | None = None,
+) -> None:
+    """`tools` draws the picture's own widgets, at the right of the status line."""
+    faults = state.follow_address(model)
+    scenario, work = state.scenario(model), Work()
+    st.subheader(model.question, anchor=False)
+    with st.container():
+        if faults:
+            st.warning("Part of the link was left out. " + " ".join(show.text(fault) for fault in faults[:5]))
+    try:
+        inputs = model.inputs(scenario.shop, scenario.settings)
+        problem = model.prepare(inputs)
+    except InputError as error:
+        draw_sidebar(model, None, controls)
+        st.error(show.text(error))
+        work.watch()
+        return
+    task = _task(scenario)
+    work.ask("main", task)  # it solves while the sidebar is drawn
+    draw_sidebar(model, inputs, controls)
+    job, result, done = work.ask("main", task, _WAIT, _SETTLE)
+
+    last = f"last view:{model.name}"
+    fresh = result is not None and result.solved
+    if fresh:
+        st.session_state[last] = scenario, problem, result
+    elif job.error or (result is not None and (done or result.reasons)):
+        _failure(model, scenario, job, result)
+        work.watch()
+        return
+    elif last not in st.session_state:
+        st.info("Looking for a first design…", icon=":material/hourglass_top:")
+        work.watch()
+        return
+    shown, problem, result = st.session_state[last]
+    view = View(model, shown, problem, result, not done, work)
+
+    headline.figures(model, view.result, _baseline(view))
+    with st.container(key="status", horizontal=True, vertical_alignment="center"):
+        status = st.container(width="stretch")
+        if tools:
+            tools(view)
+    with st.container(key="picture"):
+        picture(view)
+    show.tabs({name: partial(draw, view) for name, draw in tabs.items()}, key=f"{model.name}:tab")
+    with status:
+        work.watch(lambda: _status(scenario, job, fresh))
+
+
+def _task(scenario: Scenario) -> Task:
+    longer = st.session_state.get("longer")
+    return longer if longer and longer.arguments[0] == scenario else solve_task(scenario)
+
+
+def _baseline(view: View) -> Result | None:
+    """The same shop with its own settings."""
+    if not view.scenario.settings:
+        return None
+    _, result, _ = view.work.ask("baseline", solve_task(view.scenario.replace(settings={})))
+    return result if result and result.solved else None
+
+
+def _status(scenario: Scenario, job: Job, fresh: bool) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if not fresh:
+            with st.container(key="out_of_date"):
+                st.markdown(":orange[:material/hourglass_top: **Out of date: the new design is on its way**]")
+            return
+        headline.status_line(job.value, working=not job.done)
+        if job.error:
+            st.markdown(f":red[{show.text(job.error)}]")
+        _go_on(scenario, job)
+        if notes := job.value.notes:
+            with st.popover(f"{len(notes)} note{'s' * (len(notes) > 1)}", type="tertiary"):
+                show.notes(notes)
+
+
+def _failure(model: Model, scenario: Scenario, job: Job, result: Result | None) -> None:
+    if job.error or result is None:
+        st.error(show.text(job.error))
+    else:
+        headline.no_design(model, result)
+        _go_on(scenario, job)
+
+
+def _go_on(scenario: Scenario, job: Job) -> None:
+    if job.done and job.value.timed_out and job.task.seconds < _MOST_SECONDS:
+        seconds = min(4 * max(job.task.seconds, PAGE_SECONDS), _MOST_SECONDS)
+        if st.button(f"Go on for {seconds:.0f} s", icon=":material/play_arrow:"):
+            st.session_state["longer"] = solve_task(scenario, seconds, job.value.design)
+            st.rerun()

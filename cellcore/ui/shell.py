@@ -1,0 +1,40 @@
+"""The frame around every page: navigation, style and the runner."""
+
+from contextvars import ContextVar
+from pathlib import Path
+
+import streamlit as st
+
+from cellcore.bundle import ROOT
+from cellcore.models import MODELS
+from cellcore.runner import shared_runner
+
+_inside = ContextVar("inside_shell", default=False)
+_STYLE = Path(__file__).with_name("style.css")
+
+
+def page_file(name: str) -> Path:
+    return ROOT / "pages" / f"{name}.py"
+
+
+def run() -> None:
+    st.set_page_config(page_icon=":material/grid_view:", layout="wide", initial_sidebar_state="auto")
+    shared_runner()
+    pages = [st.Page(page_file("home"), title="cellcore", default=True)]
+    pages += [st.Page(page_file(name), title=model.title, url_path=name) for name, model in MODELS.items()]
+    page = st.navigation(pages, position="top")
+    st.html(_STYLE)
+    st.session_state["arrived"] = st.session_state.get("page") != page.url_path
+    st.session_state["page"] = page.url_path
+    token = _inside.set(True)
+    try:
+        page.run()
+    finally:
+        _inside.reset(token)
+
+
+def enter() -> None:
+    """Every page calls this first: a cold server sends its first link straight to the page, past app.py."""
+    if not _inside.get():
+        run()
+        st.stop()

@@ -1,0 +1,67 @@
+"""Puts figures, tables and text on a page. This is the one place where users' text is made safe for Markdown."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from cellcore.result import Row
+
+Columns = Mapping[str, str | tuple[str, str]]
+
+_JOINER = "\u2060"  # invisible
+
+
+def text(words: object) -> str:
+    """Markdown that shows exactly these words."""
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(str(words).split()))
+    # Streamlit finds addresses, :icons: and arrows after the escapes are gone, so those are split as well.
+    return re.sub(r"(\\[:@]|(?i:www)(?=\\\.)|\\[-<>~](?=\\[-=>]))(?=\S)", rf"\1{_JOINER}", escaped)
+
+
+def notes(lines: Iterable[str]) -> None:
+    if bullets := [f"- {text(line)}" for line in lines]:
+        st.markdown("\n".join(bullets))
+
+
+def chart(
+    figure: go.Figure, key: str, wide: bool = False, on_click: Callable[[Any], None] | None = None
+) -> None:
+    """`wide` marks a picture that scrolls on a phone. `on_click` gets the clicked point's customdata."""
+
+    def clicked() -> None:
+        points = st.session_state[key].selection.points
+        if on_click and points and "customdata" in points[0]:
+            data = points[0]["customdata"]
+            on_click(data[0] if isinstance(data, list) else data)
+
+    st.plotly_chart(
+        figure,
+        key="wide_" * wide + key,
+        config={"displayModeBar": False},
+        on_select=clicked if on_click else "ignore",
+        selection_mode="points",
+    )
+
+
+def table(rows: Sequence[Row], columns: Columns, most_rows: int = 15) -> None:
+    """`columns` gives each key its heading, and a number its format too. A data frame shows text as text."""
+    config = {
+        name: st.column_config.Column(spec)
+        if isinstance(spec, str)
+        else st.column_config.NumberColumn(spec[0], format=spec[1])
+        for name, spec in columns.items()
+    }
+    data = {name: [row.get(name) for row in rows] for name in columns}
+    height = 35 * (min(len(rows), most_rows) + 1) + 3
+    st.dataframe(data, column_config=config, hide_index=True, height=height, placeholder="")
+
+
+def tabs(contents: Mapping[str, Callable[[], None]], key: str) -> None:
+    """Only the open tab is drawn, so the others cost a slider nothing."""
+    for tab, draw in zip(st.tabs(list(contents), key=key, on_change="rerun"), contents.values(), strict=True):
+        if tab.open:
+            with tab:
+                draw()

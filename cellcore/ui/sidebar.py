@@ -1,0 +1,91 @@
+"""A model page's sidebar: the shop, the few sliders that matter, the rest folded away, and Reset."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import streamlit as st
+
+from cellcore.files import samples
+from cellcore.models.inputs import Inputs
+from cellcore.models.model import Model
+from cellcore.ui import show, state
+from cellcore.ui.sliders import Sliders
+from cellcore.wording import settings_text
+
+
+@dataclass(frozen=True)
+class Controls:
+    main: Sequence[str]
+    folded: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    by_machine: Sequence[str] = ()  # those that can also be moved for one machine
+
+
+def draw_sidebar(model: Model, inputs: Inputs | None, controls: Controls) -> None:
+    """Without `inputs` the scenario is broken, and only the ways out of it are shown."""
+    scenario = state.scenario(model)
+    with st.sidebar:
+        _shop(model)
+        if inputs is not None:
+            sliders = Sliders(model, inputs)
+
+            def add(names: Sequence[str]) -> None:
+                for name in names:
+                    (sliders.add_by_machine if name in controls.by_machine else sliders.add)(name)
+
+            add(controls.main)
+            for title, names in controls.folded.items():
+                with st.expander(title):
+                    add(names)
+            with st.expander("Method"):
+                _method(model)
+            if others := {
+                name: value for name, value in scenario.settings.items() if name not in sliders.shown
+            }:
+                st.caption(show.text(f"Also set: {settings_text(others)}"))
+        st.button(
+            "Reset",
+            icon=":material/restart_alt:",
+            width="stretch",
+            help="Back to the shop's own settings.",
+            on_click=state.change,
+            args=(model,),
+            kwargs={"settings": {}, "method": "auto", "seed": 0},
+        )
+
+
+def _shop(model: Model) -> None:
+    shop = state.scenario(model).shop
+    names = sorted(samples.names(), key=lambda name: (name != model.sample, not name.startswith(model.name)))
+    key = state.bound(f"{model.name}:shop", shop.name)
+    st.selectbox(
+        "Shop",
+        names,
+        format_func=samples.title,
+        key=key,
+        help=show.text(samples.source(shop)),
+        on_change=lambda: state.change(model, shop=samples.sample(st.session_state[key]), settings={}),
+    )
+
+
+def _method(model: Model) -> None:
+    scenario = state.scenario(model)
+    method, seed = (
+        state.bound(f"{model.name}:method", scenario.method),
+        state.bound(f"{model.name}:seed", scenario.seed),
+    )
+    st.radio(
+        "Method",
+        list(model.methods),
+        captions=[routine.help for routine in model.methods.values()],
+        key=method,
+        label_visibility="collapsed",
+        on_change=lambda: state.change(model, method=st.session_state[method]),
+    )
+    st.number_input(
+        "Seed",
+        min_value=0,
+        max_value=10**12,
+        key=seed,
+        help="The same seed gives the same search.",
+        on_change=lambda: state.change(model, seed=st.session_state[seed]),
+    )

@@ -1,0 +1,53 @@
+"""Each model's scenario lives here and nowhere else. Widgets and the address bar are derived from it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import streamlit as st
+
+from cellcore.files import links, samples
+from cellcore.models.model import Model
+from cellcore.scenario import Scenario
+from cellcore.settings import Value
+
+
+def scenario(model: Model) -> Scenario:
+    scenarios = st.session_state.setdefault("scenarios", {})
+    if model.name not in scenarios:
+        scenarios[model.name] = Scenario(model.name, samples.sample(model.sample))
+    return scenarios[model.name]
+
+
+def set_scenario(changed: Scenario) -> None:
+    st.session_state.setdefault("scenarios", {})[changed.model] = changed
+    st.session_state["link_faults"] = []
+
+
+def change(model: Model, **changes: Any) -> None:
+    set_scenario(scenario(model).replace(**changes))
+
+
+def change_settings(model: Model, changes: Mapping[str, Value | None]) -> None:
+    set_scenario(scenario(model).with_settings(changes))
+
+
+def follow_address(model: Model) -> list[str]:
+    """Opens a link that we did not write, then writes the scenario back. Returns the link's faults."""
+    fields = st.query_params.to_dict()
+    # A browser can send an address that is a run or two behind ours, so only an arrival counts as a link.
+    if st.session_state["arrived"]:
+        st.session_state["link_faults"] = []
+        if fields and fields != links.link_fields(scenario(model)):
+            opened, faults = links.read_link(model, fields)
+            set_scenario(opened)
+            st.session_state["link_faults"] = faults
+    if fields != (ours := links.link_fields(scenario(model))):
+        st.query_params.from_dict(ours)
+    return st.session_state["link_faults"]
+
+
+def bound(key: str, value: Any) -> str:
+    """Gives a widget its value from the scenario. Writing an equal value would jerk a slider in mid-drag."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return key

@@ -1,0 +1,1 @@
+"""What each model page shows under its main picture."""

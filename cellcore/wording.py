@@ -1,0 +1,54 @@
+"""How a result is put into words, the same on a page and in a terminal."""
+
+import math
+from collections.abc import Mapping
+
+from cellcore.models.model import Headline
+from cellcore.result import Result, Status
+from cellcore.settings import Value, as_text
+
+
+def gap_text(gap: float) -> str:
+    """Rounded up, so that "at most" stays true."""
+    digits = 2 if gap < 0.01 else 1 if gap < 0.1 else 0
+    return f"{math.ceil(gap * 10 ** (digits + 2) - 1e-9) / 10**digits:,.{digits}f}%"
+
+
+def status_text(result: Result, working: bool = False) -> str:
+    if result.status is Status.OPTIMAL:
+        return "Proven optimal"
+    if result.status is Status.INFEASIBLE:
+        return "This design breaks a constraint" if result.design else "No design exists"
+    if result.status is Status.NOT_FOUND:
+        return "Looking for a first design" if working else "No design found, though one may exist"
+    if result.method == "evaluate":
+        return "This design is feasible"
+    # Near an objective of zero, a share of it says nothing.
+    known = result.gap is not None and result.gap < 10
+    text = f"At most {gap_text(result.gap or 0)} from optimal" if known else "Best found, not proven optimal"
+    return f"{text}, still working" if working else text
+
+
+def headline_value(result: Result, headline: Headline) -> float | None:
+    return result.objective if headline.name == "objective" else result.figures.get(headline.name)
+
+
+def headline_text(result: Result, headline: Headline) -> str:
+    value = headline_value(result, headline)
+    if value is None:
+        return "–"
+    subject = f"{result.figures[headline.subject]} at " if headline.subject else ""
+    return subject + number_text(value, headline.style)
+
+
+def number_text(value: float, style: str = "money") -> str:
+    """Money is written in full, with only the decimals that its size makes worth reading."""
+    if style != "money":
+        return format(value, style)
+    text = f"{value:,.{0 if abs(value) >= 10_000 else 1 if abs(value) >= 100 else 2}f}"
+    text = text.rstrip("0").rstrip(".") if "." in text else text
+    return "0" if text == "-0" else text
+
+
+def settings_text(settings: Mapping[str, Value]) -> str:
+    return ", ".join(f"{name}={as_text(value)}" for name, value in settings.items())

@@ -1,0 +1,24 @@
+import streamlit as st
+
+from cellcore.figures.idea import before_and_after
+from cellcore.models import MODELS
+from cellcore.ui import shell, show
+from cellcore.ui.work import Work
+
+shell.enter()
+st.header("Cellular manufacturing, at the speed of a slider", anchor=False)
+st.markdown(
+    "In a job shop, parts criss-cross the floor from machine to machine. **Cellular manufacturing** gathers similar "
+    "parts into families, and gives each family a **cell** with the machines that it needs. Most moves become short, "
+    "and the few that still cross between cells are what a good design keeps down."
+)
+for column, (title, figure) in zip(st.columns(2), before_and_after().items(), strict=True):
+    with column:
+        show.chart(figure, title)
+
+for column, model in zip(st.columns(max(3, len(MODELS))), MODELS.values(), strict=False):
+    with column.container(border=True, height="stretch"):
+        st.page_link(shell.page_file(model.name), label=f"**{model.title}**", icon=":material/arrow_forward:")
+        st.markdown(model.question)
+        st.caption(model.paper)
+Work().watch()  # gives up whatever the last page was solving
