@@ -77,9 +77,7 @@ def evaluate(
 ) -> Result:
     """A design's objective, terms and broken constraints. Cells without plans get the best plans first."""
     scenario = build_scenario(model, shop, settings)
-    return solving.evaluate(
-        scenario, _design(design), budget=Budget(SECONDS.parse(seconds)), progress=progress
-    )
+    return solving.evaluate(scenario, _design(design), budget=Budget(SECONDS.parse(seconds)), progress=progress)
 
 
 def analyse(

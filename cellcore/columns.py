@@ -7,9 +7,7 @@ from cellcore.settings import LARGEST, Setting
 
 MOST_CELLS = 500
 
-MAX_CELLS = Setting(
-    "max_cells", "Cells", "The most cells that the floor may have.", kind=int, low=1, high=MOST_CELLS
-)
+MAX_CELLS = Setting("max_cells", "Cells", "The most cells that the floor may have.", kind=int, low=1, high=MOST_CELLS)
 MAX_CELL_SIZE = Setting(
     "max_cell_size",
     "Machines per cell",
@@ -29,9 +27,7 @@ ARRIVAL_COEFFICIENT = Setting(
     "The expected visits of one unit to the machine of an operation.",
     rows="operations",
 )
-DEMAND = Setting(
-    "demand", "Demand", "The units of a part that are wanted.", unit="units per period", rows="parts"
-)
+DEMAND = Setting("demand", "Demand", "The units of a part that are wanted.", unit="units per period", rows="parts")
 BATCH_SIZE = Setting(
     "batch_size",
     "Batch size",
@@ -40,9 +36,7 @@ BATCH_SIZE = Setting(
     rows="parts",
     positive=True,
 )
-MARGIN = Setting(
-    "margin", "Margin", "Selling price less raw material.", unit="per unit", rows="parts", low=-LARGEST
-)
+MARGIN = Setting("margin", "Margin", "Selling price less raw material.", unit="per unit", rows="parts", low=-LARGEST)
 HOLDING_COST = Setting(
     "holding_cost", "Holding cost", "The cost of keeping one unit in process.", unit="per unit", rows="parts"
 )

@@ -56,17 +56,13 @@ class Design:
         if isinstance(data, Mapping) and "cells" not in data:
             data = data.get("design")
         if not isinstance(data, Mapping) or not _is_list(data.get("cells"), list | tuple):
-            raise InputError(
-                'A design needs "cells", a list of lists of machines, such as [["M1", "M2"], ["M3"]].'
-            )
+            raise InputError('A design needs "cells", a list of lists of machines, such as [["M1", "M2"], ["M3"]].')
         cells = tuple(tuple(_name(machine, "machine") for machine in cell) for cell in data["cells"])
         plans = data.get("plans")
         if plans is None:
             return cls(cells)
         if not _is_list(plans, Mapping):
-            raise InputError(
-                '"plans" must be a list such as [{"part": "P1", "route": "1", "quantity": 100}].'
-            )
+            raise InputError('"plans" must be a list such as [{"part": "P1", "route": "1", "quantity": 100}].')
         return cls(cells, tuple(_plan(plan) for plan in plans))
 
 

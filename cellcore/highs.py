@@ -158,14 +158,10 @@ def solve_mip(
         highs.setOptionValue(name, value)
     if start:
         given = np.flatnonzero(integer)
-        highs.setSolution(
-            len(given), given.astype(np.int32), np.array([variables[v].value or 0 for v in given], float)
-        )
+        highs.setSolution(len(given), given.astype(np.int32), np.array([variables[v].value or 0 for v in given], float))
 
     def keep(values: Any) -> None:
-        for variable, value in zip(
-            variables, np.where(integer, np.round(values), values).tolist(), strict=True
-        ):
+        for variable, value in zip(variables, np.where(integer, np.round(values), values).tolist(), strict=True):
             variable.set_value(value, skip_validation=True)
 
     def improved(event: Any) -> None:

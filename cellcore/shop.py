@@ -48,6 +48,7 @@ class Shop:
     cell_distances: tuple[CellDistance, ...] = ()
     move_costs: tuple[MoveCost, ...] = ()
     settings: Mapping[str, str] = field(default_factory=dict)
+    idle_parts: tuple[str, ...] = ()  # listed, but without operations: empty columns of the matrix
     name: str = field(default="shop", compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)  # what the reader had to interpret
 
@@ -58,9 +59,7 @@ class Shop:
         owners = [route.part for route in self.routes]
         if owners != sorted(owners) or set(owners) != set(range(len(self.parts))):
             raise InputError("Every part needs a route, and routes must come in the order of their parts.")
-        if not all(
-            r.machines and min(r.machines) >= 0 and max(r.machines) < len(self.machines) for r in self.routes
-        ):
+        if not all(r.machines and min(r.machines) >= 0 and max(r.machines) < len(self.machines) for r in self.routes):
             raise InputError("Every route needs a step, and every step one of the shop's machines.")
         for name, values in self.columns.items():
             if name not in COLUMNS:
@@ -86,7 +85,7 @@ class Shop:
         """Equal for shops with equal data, whatever they are called."""
         columns = [(name, [v and float(v) for v in self.columns[name]]) for name in sorted(self.columns)]
         data = (self.parts, self.machines, self.routes, columns, self.cell_distances, self.move_costs)
-        return hashlib.sha256(repr((data, sorted(self.settings.items()))).encode()).hexdigest()
+        return hashlib.sha256(repr((data, sorted(self.settings.items()), self.idle_parts)).encode()).hexdigest()
 
     @cached_property
     def part_index(self) -> Index:

@@ -73,12 +73,12 @@ class _Builder:
         made = dict.fromkeys(part for part, _ in steps)
         parts = list(dict.fromkeys([*(part for part in part_rows if part in made), *made]))
         if idle := [part for part in part_rows if part not in made]:
-            self.notes.append(f"Left out, for lack of operations: {listing(idle)}.")
+            self.notes.append(f"No operations are given for {listing(idle)}, so only the matrix model counts them.")
         part_place = {part: place for place, part in enumerate(parts)}
         machine_place = {machine: place for place, machine in enumerate(machines)}
         route_keys = sorted(steps, key=lambda route: part_place[route[0]])
         route_rows = self.route_rows(steps)
-        owners = {
+        owners: dict[str, Sequence[_Row | None]] = {
             "parts": [part_rows.get(part) for part in parts],
             "machines": [machine_rows.get(machine) for machine in machines],
             "routes": [route_rows.get(route) for route in route_keys],
@@ -109,6 +109,7 @@ class _Builder:
             distances,
             moves,
             settings,
+            tuple(idle),
             name,
             tuple(self.notes),
         )
@@ -194,9 +195,7 @@ class _Builder:
             part, route = self.route_key(row)
             self.keep_once(found, (part, route), row, f"route '{route}' of part '{part}'")
             if (part, route) not in known:
-                self.faults.append(
-                    f"routes, row {row.line}: part '{part}' has no operations on route '{route}'."
-                )
+                self.faults.append(f"routes, row {row.line}: part '{part}' has no operations on route '{route}'.")
         return found
 
     def distances(self) -> tuple[CellDistance, ...]:
@@ -227,9 +226,7 @@ class _Builder:
                     places.append(known[name])
                 else:
                     self.faults.append(f"{row.where(column)}: {unknown(kind, name, list(known))}")
-            intra, inter = (
-                self.number(row, COLUMNS[cost]) for cost in ("intra_cell_cost", "inter_cell_cost")
-            )
+            intra, inter = (self.number(row, COLUMNS[cost]) for cost in ("intra_cell_cost", "inter_cell_cost"))
             if len(places) == 3:
                 self.keep_once(found, tuple(places), row, "this move")
                 moves.append(MoveCost(places[0], places[1], places[2], intra, inter))
@@ -270,4 +267,5 @@ def shop_tables(shop: Shop) -> dict[str, list[dict[str, Any]]]:
         if name in shop.columns:
             for record, value in zip(tables[str(column.rows)], shop.columns[name], strict=True):
                 record[name] = value
+    tables["parts"] += [dict.fromkeys(tables["parts"][0]) | {"part": part} for part in shop.idle_parts]
     return {table: records for table, records in tables.items() if records}

@@ -78,7 +78,5 @@ def open_tab(page, name):
 
 
 def choose(page, label, option):
-    page.get_by_test_id("stSelectbox").filter(has=page.get_by_label(label)).first.get_by_role(
-        "combobox"
-    ).click()
+    page.get_by_test_id("stSelectbox").filter(has=page.get_by_label(label)).first.get_by_role("combobox").click()
     page.get_by_role("option", name=option, exact=True).click()

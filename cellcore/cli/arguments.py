@@ -23,22 +23,14 @@ def build_parser() -> argparse.ArgumentParser:
 
     def command(name: str, summary: str, epilog: str = "") -> argparse.ArgumentParser:
         layout = argparse.RawDescriptionHelpFormatter
-        return commands.add_parser(
-            name, help=summary, description=summary, epilog=epilog, formatter_class=layout
-        )
+        return commands.add_parser(name, help=summary, description=summary, epilog=epilog, formatter_class=layout)
 
     app = command("app", "open the dashboard")
     app.add_argument("--port", metavar="N", help="default: 8501, or the next that is free")
-    app.add_argument(
-        "--host", metavar="H", default="127.0.0.1", help="the address to listen on (default: %(default)s)"
-    )
+    app.add_argument("--host", metavar="H", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
 
-    methods = _by_model(
-        "methods", lambda model: ((name, method.help) for name, method in model.methods.items())
-    )
-    settings = _by_model(
-        "settings", lambda model: ((setting.name, setting.help) for setting in model.settings)
-    )
+    methods = _by_model("methods", lambda model: ((name, method.help) for name, method in model.methods.items()))
+    settings = _by_model("settings", lambda model: ((setting.name, setting.help) for setting in model.settings))
     solve = command("solve", "find the best design", f"{methods}\n\n{settings}")
     _scenario(solve)
     solve.add_argument("--method", metavar="NAME", default="auto", help="default: %(default)s")
@@ -55,14 +47,10 @@ def build_parser() -> argparse.ArgumentParser:
     analyse = command("analyse", "print one of a model's tables about a design", analyses)
     _scenario(analyse)
     analyse.add_argument("analysis", metavar="ANALYSIS")
-    analyse.add_argument(
-        "--design", metavar="DESIGN.json", help="default: the best found in a fifth of the time"
-    )
+    analyse.add_argument("--design", metavar="DESIGN.json", help="default: the best found in a fifth of the time")
     _seed(analyse)
 
-    options = _by_model(
-        "options", lambda model: ((option.name, option.help) for option in model.generator_options)
-    )
+    options = _by_model("options", lambda model: ((option.name, option.help) for option in model.generator_options))
     generate = command("generate", "write a random shop, by the generator of a model's paper", options)
     _model(generate)
     generate.add_argument("--parts", metavar="N")
@@ -84,22 +72,16 @@ def _scenario(parser: argparse.ArgumentParser) -> None:
     _model(parser)
     parser.add_argument("shop", metavar="SHOP", help="a path, or a sample's name")
     _assignments(parser, "a setting, as in service_rate=450, service_rate[M11]=450 or service_rate_scale=1.2")
-    parser.add_argument(
-        "--seconds", metavar="S", default=SOLVE_SECONDS, help="the time limit (default: %(default)g)"
-    )
+    parser.add_argument("--seconds", metavar="S", default=SOLVE_SECONDS, help="the time limit (default: %(default)g)")
     parser.add_argument("--json", action="store_true", help="print JSON in place of a summary")
 
 
 def _seed(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--seed", metavar="N", default=0, help="the same seed gives the same result (default: 0)"
-    )
+    parser.add_argument("--seed", metavar="N", default=0, help="the same seed gives the same result (default: 0)")
 
 
 def _assignments(parser: argparse.ArgumentParser, what: str) -> None:
-    parser.add_argument(
-        "--set", metavar="NAME=VALUE", action="append", default=[], type=assignment, help=what
-    )
+    parser.add_argument("--set", metavar="NAME=VALUE", action="append", default=[], type=assignment, help=what)
 
 
 def assignment(text: str) -> tuple[str, str]:

@@ -75,11 +75,7 @@ def analyse(options: Namespace) -> int:
             seed=options.seed,
             progress=line.show_table,
         )
-    print(
-        as_json({"rows": list(table.rows), "notes": list(table.notes)})
-        if options.json
-        else table_summary(table)
-    )
+    print(as_json({"rows": list(table.rows), "notes": list(table.notes)}) if options.json else table_summary(table))
     return 0
 
 
@@ -90,9 +86,7 @@ def generate(options: Namespace) -> int:
         "seed": options.seed,
         "cohesion": options.cohesion,
     }
-    shop = api.generate(
-        options.model, **{**chosen, **{name.strip().lower(): value for name, value in options.set}}
-    )
+    shop = api.generate(options.model, **{**chosen, **{name.strip().lower(): value for name, value in options.set}})
     api.save(shop, options.out)
     print(f"Wrote {options.out}: {count(len(shop.parts), 'part')} on {count(len(shop.machines), 'machine')}.")
     return 0

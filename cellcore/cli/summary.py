@@ -36,31 +36,19 @@ def result_summary(result: Result) -> str:
 
 
 def table_summary(table: Table) -> str:
-    return "\n\n".join(
-        filter(None, [rows_text(table.rows), "\n".join(_bullet(note) for note in table.notes)])
-    )
+    return "\n\n".join(filter(None, [rows_text(table.rows), "\n".join(_bullet(note) for note in table.notes)]))
 
 
 def rows_text(rows: Sequence[Row]) -> str:
     names = [name for name in dict.fromkeys(name for row in rows for name in row) if name != "design"]
     numeric = [any(type(row.get(name)) in (int, float) for row in rows) for name in names]
-    return (
-        _aligned([names, *([_cell(row.get(name)) for name in names] for row in rows)], numeric)
-        if rows
-        else ""
-    )
+    return _aligned([names, *([_cell(row.get(name)) for name in names] for row in rows)], numeric) if rows else ""
 
 
 def _design(design: Design) -> list[str]:
-    cells = [
-        f"Cell {number}: {', '.join(cell) or 'empty'}" for number, cell in enumerate(design.cells, start=1)
-    ]
+    cells = [f"Cell {number}: {', '.join(cell) or 'empty'}" for number, cell in enumerate(design.cells, start=1)]
     plans = [plan.to_dict() for plan in design.plans or ()]
-    more = (
-        f"\nand {len(plans) - _MOST_PLANS} more plans: --json prints them all"
-        if len(plans) > _MOST_PLANS
-        else ""
-    )
+    more = f"\nand {len(plans) - _MOST_PLANS} more plans: --json prints them all" if len(plans) > _MOST_PLANS else ""
     return ["\n".join(cells), *([rows_text(plans[:_MOST_PLANS]) + more] if plans else [])]
 
 

@@ -16,6 +16,7 @@ from cellcore.figures.style import (
     plain,
     tint,
 )
+from cellcore.names import natural
 from cellcore.wording import number_text
 
 
@@ -28,7 +29,7 @@ def by_machine(
     limit: float | None = None,
 ) -> go.Figure:
     """A bar for each machine in its cell's colour, cell by cell. `limit` draws a line across."""
-    order = sorted(range(len(machines)), key=lambda place: cells[place])
+    order = sorted(range(len(machines)), key=lambda place: (cells[place], natural(machines[place])))
     traces = []
     for cell in sorted(set(cells)):
         places = [(x, place) for x, place in enumerate(order) if cells[place] == cell]
@@ -57,6 +58,7 @@ def by_machine(
         traces,
         xaxis=categories([machines[place] for place in order], "Machine"),
         yaxis=axis(title, **share),
+        height=340,
         barmode="overlay",
         showlegend=len(traces) <= 10,
         shapes=[] if limit is None else [line | {"line": {"color": GREY, "dash": "dash", "width": 1.5}}],

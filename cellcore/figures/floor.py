@@ -13,7 +13,7 @@ import plotly.graph_objects as go
 
 from cellcore.figures.style import GREY, Spec, cell_colour, figure, hover, plain, short
 
-WIDTH, HEIGHT = 900, 350
+WIDTH, HEIGHT = 900, 380
 MOST_FLOWS = 70
 _LOAD_COLOURS = [[0, "#FFF9E0"], [0.5, "#FEE391"], [0.75, "#FE9929"], [0.9, "#CC4C02"], [1, "#7A1F04"]]
 
@@ -63,7 +63,7 @@ def ring(box: Box, count: int) -> np.ndarray:
     """Places for a cell's machines: around an ellipse while they fit, and in a grid after that."""
     centre = np.array([box.left + box.right, box.bottom + box.top - 26]) / 2
     half = np.array([box.right - box.left, box.top - box.bottom - 26]) / 2
-    radii = np.maximum(half - np.minimum(42, 0.42 * half[0]), 1)
+    radii = np.maximum(half - np.array([min(42, 0.4 * half[0]), 40]), 1)
     if count < 2:
         return np.tile(centre, (count, 1))
     angles = np.linspace(0, 2 * math.pi, 200)
@@ -73,9 +73,7 @@ def ring(box: Box, count: int) -> np.ndarray:
         return centre + outline[np.searchsorted(along, np.arange(count) / count * along[-1])]
     across = max(1, round(math.sqrt(count * half[0] / half[1])))
     down = math.ceil(count / across)
-    grid = np.array(
-        [((place % across + 0.5) / across, 1 - (place // across + 0.5) / down) for place in range(count)]
-    )
+    grid = np.array([((place % across + 0.5) / across, 1 - (place // across + 0.5) / down) for place in range(count)])
     return centre + (2 * grid - 1) * half * 0.96
 
 
@@ -104,7 +102,7 @@ def draw_floor(
 ) -> go.Figure:
     points = np.array([(station.x, station.y) for station in stations]).reshape(-1, 2)
     apart = np.abs(points[:, None] - points).max(axis=2, initial=0) + np.eye(len(points)) * 1e6
-    size = float(np.clip(0.8 * apart.min(initial=1e6), 6, largest))
+    size = float(np.clip(0.74 * apart.min(initial=1e6), 6, largest))
     widest = widest_rate or max((arrow.rate for arrow in arrows), default=1.0) or 1.0
     hidden = {"visible": False, "fixedrange": True}
     legend = any(arrow.legend for arrow in arrows)
@@ -156,9 +154,7 @@ def _box_title(box: Box) -> Spec:
     }
 
 
-def _arrow_traces(
-    points: np.ndarray, arrows: Sequence[Arrow], size: float, widest: float, height: float
-) -> list[Spec]:
+def _arrow_traces(points: np.ndarray, arrows: Sequence[Arrow], size: float, widest: float, height: float) -> list[Spec]:
     """Plotly gives a trace one width, so arrows of the same look share one."""
     groups: dict[tuple[str, str, str], dict[float, list[Arrow]]] = defaultdict(lambda: defaultdict(list))
     for arrow in arrows:
@@ -214,9 +210,7 @@ def _arrow_traces(
         if legend and legend not in named:
             named.add(legend)
             key = {"color": colour, "width": 4, "dash": dash}
-            heads.append(
-                {"type": "scatter", "mode": "lines", "x": [None], "y": [None], "line": key, "name": legend}
-            )
+            heads.append({"type": "scatter", "mode": "lines", "x": [None], "y": [None], "line": key, "name": legend})
     return lines + heads
 
 
@@ -242,8 +236,7 @@ def _station_trace(stations: Sequence[Station], size: float, scale_bar: bool) ->
     most = max(3, int(1.7 * size / font))
     two_lines = size >= 2.3 * font
     texts = [
-        f"<b>{short(s.name, most)}</b>" + (f"<br>{plain(s.detail)}" if s.detail and two_lines else "")
-        for s in stations
+        f"<b>{short(s.name, most)}</b>" + (f"<br>{plain(s.detail)}" if s.detail and two_lines else "") for s in stations
     ]
     marker: Spec = {
         "symbol": "square",

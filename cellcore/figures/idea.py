@@ -27,9 +27,7 @@ def _job_shop() -> go.Figure:
         for family in range(_FAMILIES)
         for step, name in enumerate(_TYPES)
     ]
-    return floor.draw_floor(
-        boxes, stations, _routes(), width=_WIDTH, height=_HEIGHT, largest=48, widest_rate=2
-    )
+    return floor.draw_floor(boxes, stations, _routes(), width=_WIDTH, height=_HEIGHT, largest=48, widest_rate=2)
 
 
 def _cells() -> go.Figure:

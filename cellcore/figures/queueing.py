@@ -79,9 +79,7 @@ def shop_floor(
         if part is None
         else arrows(everything, tint(GREY, 0.12)) + arrows(flows(network, part), WARM)
     )
-    return floor.draw_floor(
-        boxes, stations, shown, width=width, largest=42 if compact else 56, scale_bar=not compact
-    )
+    return floor.draw_floor(boxes, stations, shown, width=width, largest=42 if compact else 56, scale_bar=not compact)
 
 
 def queue_lengths(network: Network) -> go.Figure:
@@ -98,10 +96,7 @@ def queue_lengths(network: Network) -> go.Figure:
     traces = []
     for cell in np.unique(family[ranked[:MOST_PARTS]]).tolist():
         marks = [
-            (part, x)
-            for part in ranked[:MOST_PARTS]
-            if family[part] == cell
-            for x in np.flatnonzero(lengths[part])
+            (part, x) for part in ranked[:MOST_PARTS] if family[part] == cell for x in np.flatnonzero(lengths[part])
         ]
         tall = 0.05 * network.length.max()
         traces.append(
@@ -110,27 +105,19 @@ def queue_lengths(network: Network) -> go.Figure:
                 "name": f"Parts of cell {cell}",
                 "x": [x for _, x in marks],
                 "y": [lengths[mark] for mark in marks],
-                "text": [
-                    short(problem.shop.parts[part], 6) if lengths[part, x] > tall else "" for part, x in marks
-                ],
+                "text": [short(problem.shop.parts[part], 6) if lengths[part, x] > tall else "" for part, x in marks],
                 "textposition": "inside",
                 "textangle": 0,
                 "insidetextanchor": "middle",
                 "marker": {"color": cell_colour(cell), "line": {"color": "white", "width": 0.7}},
-                **hover(
-                    [f"{plain(problem.shop.parts[part])}: {lengths[part, x]:,.2f} jobs" for part, x in marks]
-                ),
+                **hover([f"{plain(problem.shop.parts[part])}: {lengths[part, x]:,.2f} jobs" for part, x in marks]),
             }
         )
     if len(ranked) > MOST_PARTS:
         rest = lengths[ranked[MOST_PARTS:]].sum(axis=0)
-        traces.append(
-            {"type": "bar", "name": "Other parts", "y": rest, "marker": {"color": GREY}, "hoverinfo": "y"}
-        )
+        traces.append({"type": "bar", "name": "Other parts", "y": rest, "marker": {"color": GREY}, "hoverinfo": "y"})
     machines = categories([problem.shop.machines[k] for k in order], "Machine")
-    return figure(
-        traces, xaxis=machines, yaxis=axis("Jobs present, L"), barmode="stack", showlegend=len(traces) <= 8
-    )
+    return figure(traces, xaxis=machines, yaxis=axis("Jobs present, L"), barmode="stack", showlegend=len(traces) <= 8)
 
 
 def congestion_curve(network: Network) -> go.Figure:
@@ -177,8 +164,7 @@ def congestion_curve(network: Network) -> go.Figure:
         {
             "x": rho[group[0]],
             "y": length[group[0]],
-            "text": ", ".join(short(names[k], 10) for k in group[:3])
-            + f" +{len(group) - 3}" * (len(group) > 3),
+            "text": ", ".join(short(names[k], 10) for k in group[:3]) + f" +{len(group) - 3}" * (len(group) > 3),
             "showarrow": False,
             "xanchor": "right" if rho[group[0]] > 0.12 else "left",
             "xshift": -10 if rho[group[0]] > 0.12 else 0,
@@ -231,10 +217,7 @@ def sourcing(network: Network) -> go.Figure:
         "color": WARM,
         "pattern": {"shape": "/", "fgcolor": "white", "bgcolor": WARM, "solidity": 0.15},
     }
-    about = [
-        f"{plain(shop.parts[part])}: {amount:,.1f} outsourced"
-        for part, amount in zip(parts, bought, strict=True)
-    ]
+    about = [f"{plain(shop.parts[part])}: {amount:,.1f} outsourced" for part, amount in zip(parts, bought, strict=True)]
     traces.append({"type": "bar", "name": "Outsourced", "y": bought, "marker": hatched, **hover(about)})
     return figure(
         traces,
@@ -280,10 +263,7 @@ def simulation(table: Table) -> go.Figure:
                     "line": {"width": 2, "color": colour},
                 },
                 **hover(
-                    [
-                        f"{plain(row['machine'])}: {row['L_simulated']:,.2f} ± {row['L_error']:,.2f}"
-                        for _, row in marks
-                    ]
+                    [f"{plain(row['machine'])}: {row['L_simulated']:,.2f} ± {row['L_error']:,.2f}" for _, row in marks]
                 ),
             }
         )

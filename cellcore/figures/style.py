@@ -43,9 +43,7 @@ def categories(names: Iterable[str], title: str = "", **more: Any) -> Spec:
     every = 1 + len(labels) // 70
     ticks = {"tickvals": list(range(0, len(labels), every)), "ticktext": labels[::every]}
     size = FONT_SIZE - (len(labels) > 20) * 2 - (len(labels) > 40) * 2
-    return (
-        axis(title, **ticks, range=[-0.6, len(labels) - 0.4], showgrid=False, tickfont={"size": size}) | more
-    )
+    return axis(title, **ticks, range=[-0.6, len(labels) - 0.4], showgrid=False, tickfont={"size": size}) | more
 
 
 def axis(title: str = "", **more: Any) -> Spec:
@@ -64,9 +62,12 @@ def hover(texts: Sequence[str]) -> Spec:
 
 
 def figure(traces: Sequence[Spec], height: int = 380, **layout: Any) -> go.Figure:
+    # Plotly draws a figure again whenever a margin has to grow, so start with ones that will do.
+    names = layout.get("yaxis", {}).get("ticktext")
+    left = 34 + 9 * max(map(len, names)) if names else 84
     base = {
         "height": height,
-        "margin": {"l": 10, "r": 10, "t": 10, "b": 10},
+        "margin": {"l": left, "r": 24, "t": 46 if layout.get("showlegend", True) else 16, "b": 76},
         "font": {"size": FONT_SIZE},
         "hoverlabel": {"font": {"size": FONT_SIZE}},
         "legend": {

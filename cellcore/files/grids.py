@@ -31,15 +31,11 @@ def open_grids(data: bytes, file_name: str) -> list[Grid]:
             if "xl/workbook.xml" in archive.namelist():
                 return _sheets(data)
             members = [PurePosixPath(member) for member in archive.namelist()]
-            return [
-                text_grid(archive.read(str(path)), path.name) for path in members if is_table_file(path.name)
-            ]
+            return [text_grid(archive.read(str(path)), path.name) for path in members if is_table_file(path.name)]
     except InputError:
         raise
     except Exception as error:  # zipfile and openpyxl raise a dozen kinds on a damaged file
-        raise InputError(
-            f"{file_name} is damaged or locked ({type(error).__name__}). Save it again."
-        ) from None
+        raise InputError(f"{file_name} is damaged or locked ({type(error).__name__}). Save it again.") from None
 
 
 def is_table_file(name: str) -> bool:
@@ -65,6 +61,5 @@ def _sheets(data: bytes) -> list[Grid]:
 
     workbook = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     return [
-        Grid(sheet.title, [list(row) for row in sheet.iter_rows(values_only=True)])
-        for sheet in workbook.worksheets
+        Grid(sheet.title, [list(row) for row in sheet.iter_rows(values_only=True)]) for sheet in workbook.worksheets
     ]

@@ -35,9 +35,7 @@ def _shop(grids: list[Grid], name: str) -> Shop:
         named = {"operations": grids[0]}
     if "operations" not in named:
         found = listing(grid.name for grid in grids) or "no CSV files"
-        raise InputError(
-            f"{name} has no operations table, only {found}. Add operations.csv, or a sheet of that name."
-        )
+        raise InputError(f"{name} has no operations table, only {found}. Add operations.csv, or a sheet of that name.")
     notes = [note for grid in named.values() for note in grid.notes]
     if others := [grid.name for grid in grids if not any(grid is used for used in named.values())]:
         notes.append(f"Not read, because no table has that name: {listing(others)}.")

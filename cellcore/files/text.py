@@ -23,11 +23,7 @@ def decode(data: bytes, name: str) -> tuple[str, list[str]]:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         text = "\0" if encoding else data.decode("cp1252", errors="replace")
-        notes.append(
-            f"{name} is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8."
-        )
+        notes.append(f"{name} is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8.")
     if "\0" in text.rstrip("\0") or text == "\0":
-        raise InputError(
-            f"{name} is not a text file, or is damaged. Save it as CSV in UTF-8, or as a workbook."
-        )
+        raise InputError(f"{name} is not a text file, or is damaged. Save it as CSV in UTF-8, or as a workbook.")
     return text.rstrip("\0\x1a"), notes

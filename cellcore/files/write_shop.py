@@ -35,9 +35,7 @@ def csv_bytes(records: Records) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(records[0])
-    writer.writerows(
-        ["" if value is None else as_text(value) for value in record.values()] for record in records
-    )
+    writer.writerows(["" if value is None else as_text(value) for value in record.values()] for record in records)
     return text.getvalue().encode()
 
 
@@ -76,8 +74,6 @@ def _write_folder(tables: Mapping[str, Records], path: Path) -> None:
     except OSError as error:
         raise InputError(f"Cannot make the folder '{path}': {error.strerror}.") from None
     if occupied:
-        raise InputError(
-            f"The folder '{path}' is not empty, and two shops' tables would mix. Name a new one."
-        )
+        raise InputError(f"The folder '{path}' is not empty, and two shops' tables would mix. Name a new one.")
     for name, records in tables.items():
         write_whole(path / f"{name}.csv", csv_bytes(records))

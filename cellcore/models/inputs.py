@@ -41,9 +41,7 @@ class Assignment:
 class Inputs:
     """`inputs[name]` is a setting's value: a number, or an array with one number for each of its rows."""
 
-    def __init__(
-        self, shop: Shop, declared: Sequence[Setting], settings: Mapping[str, object] | None = None
-    ) -> None:
+    def __init__(self, shop: Shop, declared: Sequence[Setting], settings: Mapping[str, object] | None = None) -> None:
         self.shop = shop
         self.declared = {setting.name: setting for setting in declared}
         self._values: dict[str, Any] = {}
@@ -54,9 +52,7 @@ class Inputs:
             if assignment.row and assignment.setting.rows in ("cells", "cell_pairs"):
                 cells = self["max_cells"]
                 if np.max(assignment.places) >= cells:
-                    raise InputError(
-                        f"{assignment.name} names a cell that is not there: max_cells is {cells}."
-                    )
+                    raise InputError(f"{assignment.name} names a cell that is not there: max_cells is {cells}.")
 
     @cached_property
     def own(self) -> "Inputs":
@@ -76,9 +72,7 @@ class Inputs:
         shops = {
             a.name: a.value
             for a in self._shops
-            if (a.scale or a.setting.name not in replaced)
-            and self._applies(a)
-            and not self._has_moves(a.setting)
+            if (a.scale or a.setting.name not in replaced) and self._applies(a) and not self._has_moves(a.setting)
         }
         return {**{name: value for name, value in single.items() if value is not None}, **shops, **self.given}
 
@@ -140,9 +134,7 @@ class Inputs:
         return list(assignments.values())
 
     def _unknown(self, name: str) -> str:
-        names = [
-            known + "_scale" * (name.endswith("_scale") and s.scalable) for known, s in self.declared.items()
-        ]
+        names = [known + "_scale" * (name.endswith("_scale") and s.scalable) for known, s in self.declared.items()]
         return unknown("setting", name, names)
 
     def _applies(self, assignment: Assignment) -> bool:
@@ -196,9 +188,7 @@ class Inputs:
                 if far <= len(cells):
                     distance[near - 1, far - 1] = distance[far - 1, near - 1] = length
             return distance
-        return np.array(
-            self.shop.columns.get(setting.name, [None] * self.shop.size(setting.rows)), dtype=float
-        )
+        return np.array(self.shop.columns.get(setting.name, [None] * self.shop.size(setting.rows)), dtype=float)
 
     def _assumption(self, setting: Setting, words: str, missing: np.ndarray, values: np.ndarray) -> str:
         scope = ""

@@ -58,9 +58,7 @@ class Search(Generic[ProblemT]):
     @property
     def closed(self) -> bool:
         """Whether the best design is proven optimal."""
-        return bool(
-            self.design and self.bound is not None and relative_gap(self.best, self.bound) <= OPTIMAL_GAP
-        )
+        return bool(self.design and self.bound is not None and relative_gap(self.best, self.bound) <= OPTIMAL_GAP)
 
     def offer(self, design: Design) -> Score:
         """Scores a design, and keeps it if it is feasible and the best so far."""
@@ -94,9 +92,7 @@ class Search(Generic[ProblemT]):
             self._notes.append(text)
 
     def stage(self, name: str, objective: float | None, **more: Any) -> None:
-        self._stages.append(
-            {"stage": name, "objective": objective, "seconds": round(self.budget.spent, 3), **more}
-        )
+        self._stages.append({"stage": name, "objective": objective, "seconds": round(self.budget.spent, 3), **more})
         self.report()
 
     def report(self) -> None:

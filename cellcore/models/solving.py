@@ -20,18 +20,18 @@ def solve(
     model = find_model(scenario.model)
     method = model.method(scenario.method)
     inputs = model.inputs(scenario.shop, scenario.settings)
+    run = model.methods[method].load()
+    budget = Budget(budget.seconds, budget.clock)  # loading Pyomo is start-up, not solving
     search: Search[object] = Search(model, inputs, method, budget, scenario.seed, start, progress)
     if start is not None and start.plans is not None:
         search.offer(start)
     # Our arrays are small: more BLAS threads only fight with the other solves.
     with threadpool_limits(1):
-        model.methods[method].load()(search)
+        run(search)
     return search.finish()
 
 
-def evaluate(
-    scenario: Scenario, design: Design, *, budget: Budget, progress: Progress | None = None
-) -> Result:
+def evaluate(scenario: Scenario, design: Design, *, budget: Budget, progress: Progress | None = None) -> Result:
     """Scores a design. One that is cells alone first gets the best plans for them."""
     model = find_model(scenario.model)
     inputs = model.inputs(scenario.shop, scenario.settings)
@@ -66,9 +66,7 @@ def analyse(
     routine = model.analyses[model.analysis(name)]
     scored = evaluate(scenario, design, budget=budget.share(0.25))
     if not scored.solved:
-        raise InputError(
-            *(f"The design cannot be analysed. {why}" for why in scored.reasons or scored.notes[-1:])
-        )
+        raise InputError(*(f"The design cannot be analysed. {why}" for why in scored.reasons or scored.notes[-1:]))
     problem = model.prepare(model.inputs(scenario.shop, scenario.settings))
     table = Table(())
     for table in routine.load()(problem, scored.design, budget, scenario.seed):

@@ -84,10 +84,7 @@ class Runner:
             if load(worker)[0]:
                 # Every place is taken. The proof that has had most time ends with what it has.
                 proofs = [
-                    (w, job)
-                    for w in self.workers
-                    for job in w.jobs.values()
-                    if job.answered and not job.stopping
+                    (w, job) for w in self.workers for job in w.jobs.values() if job.answered and not job.stopping
                 ]
                 if not proofs:
                     return
@@ -137,9 +134,7 @@ class Runner:
 
     def _overdue(self, worker: WorkerProcess, now: float) -> set[int]:
         stuck = {number for number, since in worker.stops.items() if now - since > self._grace}
-        late = {
-            n for n, job in worker.jobs.items() if worker.used.get(n, 0.0) > job.task.seconds + self._grace
-        }
+        late = {n for n, job in worker.jobs.items() if worker.used.get(n, 0.0) > job.task.seconds + self._grace}
         return stuck | late
 
     def _replace(self, place: int, overdue: set[int]) -> None:
@@ -149,13 +144,9 @@ class Runner:
         self.workers[place] = WorkerProcess(self._on_news)
         for job in jobs:
             if job.stopping or job.number in overdue:
-                self._finish(
-                    job, error=None if job.answered else "The solver overran its time without an answer."
-                )
+                self._finish(job, error=None if job.answered else "The solver overran its time without an answer.")
             elif job.attempts >= _MOST_ATTEMPTS and not overdue:
-                self._finish(
-                    job, error="The solver's process keeps dying on this. The shop may need more memory."
-                )
+                self._finish(job, error="The solver's process keeps dying on this. The shop may need more memory.")
             else:
                 self._waiting.append(job)
         self._dispatch()

@@ -35,9 +35,7 @@ class Worker:
             if task is None:
                 self._turns.stop(number)
             else:
-                threading.Thread(
-                    target=self._run, args=(number, task, self._turns.join(number)), daemon=True
-                ).start()
+                threading.Thread(target=self._run, args=(number, task, self._turns.join(number)), daemon=True).start()
 
     def _send(self, kind: str, number: int, value: Any) -> None:
         message = pickle.dumps((kind, number, pickle.dumps(value)))

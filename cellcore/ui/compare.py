@@ -40,19 +40,14 @@ def side_by_side(view: View, entries: Mapping[str, Entry], key: str, floor: Floo
             with column:
                 known = result is not None and result.objective is not None
                 st.markdown(
-                    f"##### {name}"
-                    + (f": {headline_text(result, model.headlines[0])}" if result and known else "")
+                    f"##### {name}" + (f": {headline_text(result, model.headlines[0])}" if result and known else "")
                 )
                 st.caption(status_text(result, working) if result else "Working…")
                 if result and result.design and known:
                     show.chart(floor(result.design), f"{key}{place}")
                 show.notes(in_plain_names(model, why) for why in (result.reasons[:5] if result else ()))
-    results = {
-        name: result for name, (result, _) in entries.items() if result and result.objective is not None
-    }
-    rows = [
-        {"": h.label} | {name: headline_text(r, h) for name, r in results.items()} for h in model.headlines
-    ]
+    results = {name: result for name, (result, _) in entries.items() if result and result.objective is not None}
+    rows = [{"": h.label} | {name: headline_text(r, h) for name, r in results.items()} for h in model.headlines]
     rows[1:1] = [
         {"": f"\u2003{label}"} | {name: number_text(r.terms[term]) for name, r in results.items()}
         for term, label in model.terms.items()
@@ -63,9 +58,7 @@ def side_by_side(view: View, entries: Mapping[str, Entry], key: str, floor: Floo
 
 def methods(view: View, key: str, floor: Floor, other: str = "paper") -> None:
     """`auto` beside another method, with that method's stages."""
-    entries = {
-        name: solved(view, f"method {name}", view.scenario.replace(method=name)) for name in ("auto", other)
-    }
+    entries = {name: solved(view, f"method {name}", view.scenario.replace(method=name)) for name in ("auto", other)}
     side_by_side(view, entries, key, floor)
     result, _ = entries[other]
     if result and result.stages:
@@ -87,7 +80,8 @@ def published(view: View, key: str, floor: Floor, variant: str = "") -> Result |
     design = samples.published_design(view.scenario.shop, view.model.name, variant)
     if design is None:
         st.info(
-            f"{view.model.paper} print no design for this shop. Choose “{samples.title(view.model.sample)}” to see theirs."
+            f"{view.model.paper} print no design for this shop. Choose “{samples.title(view.model.sample)}” to "
+            "see theirs."
         )
         return None
     theirs = solving.evaluate(view.scenario, design, budget=Budget())

@@ -32,7 +32,7 @@ def figures(model: Model, result: Result, baseline: Result | None) -> None:
 
 
 def _change(headline: Headline, result: Result, baseline: Result | None) -> str | None:
-    now, before = headline_value(result, headline), baseline and headline_value(baseline, headline)
+    now, before = headline_value(result, headline), headline_value(baseline, headline) if baseline else None
     if now is None or before is None:
         return None
     size = number_text(abs(now - before), headline.style)
@@ -43,9 +43,7 @@ def _change(headline: Headline, result: Result, baseline: Result | None) -> str 
 
 def status_line(result: Result, working: bool) -> None:
     colour, icon = (
-        ("green", "verified")
-        if result.status is Status.OPTIMAL
-        else ("orange", "hourglass_top" if working else "info")
+        ("green", "verified") if result.status is Status.OPTIMAL else ("orange", "hourglass_top" if working else "info")
     )
     st.markdown(f":{colour}[:material/{icon}: **{status_text(result, working)}**]", width="content")
 
@@ -53,13 +51,8 @@ def status_line(result: Result, working: bool) -> None:
 def no_design(model: Model, result: Result) -> None:
     """Why there is no design, and a button for each change that would give one."""
     alert = st.error if result.status is Status.INFEASIBLE else st.warning
-    reasons = result.reasons or (
-        "That does not prove that none exists. More time, or looser limits, may find one.",
-    )
-    alert(
-        f"#### {status_text(result)}\n\n"
-        + "\n\n".join(show.text(in_plain_names(model, why)) for why in reasons)
-    )
+    reasons = result.reasons or ("That does not prove that none exists. More time, or looser limits, may find one.",)
+    alert(f"#### {status_text(result)}\n\n" + "\n\n".join(show.text(in_plain_names(model, why)) for why in reasons))
     with st.container(horizontal=True):
         for place, remedy in enumerate(result.remedies):
             st.button(

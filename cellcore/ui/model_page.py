@@ -1,5 +1,6 @@
 """The pattern that every model page follows: question, sidebar, headline, main picture, tabs."""
 
+import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -18,8 +19,11 @@ from cellcore.ui.sidebar import Controls, draw_sidebar
 from cellcore.ui.work import PAGE_SECONDS, Work, solve_task
 
 # How long a run waits for a first design, and how old a job must be before it draws what there is.
-_WAIT, _SETTLE = 0.45, 0.25
+_WAIT, _SETTLE = 0.4, 0.15
+# A browser paints charts that arrive together all at once. This pause lets the main picture go first.
+_HEAD_START = 0.12
 _MOST_SECONDS = 240
+_DIMMED = '<style>.st-key-headline, .st-key-picture, [data-testid="stTabs"] { opacity: 0.35; }</style>'
 
 
 @dataclass(frozen=True)
@@ -53,16 +57,20 @@ def model_page(
     faults = state.follow_address(model)
     scenario, work = state.scenario(model), Work()
     st.subheader(model.question, anchor=False)
-    with st.container():
-        if faults:
-            st.warning("Part of the link was left out. " + " ".join(show.text(fault) for fault in faults[:5]))
+    # These places are the same in every run, so the page does not jump and the poll keeps its identity.
+    alerts, figures = st.container(), st.container()
+    bar = st.container(key="status", horizontal=True, vertical_alignment="center")
+    status = bar.container(width="stretch")
+    if faults:
+        alerts.warning("Part of the link was left out. " + " ".join(show.text(fault) for fault in faults[:5]))
     try:
         inputs = model.inputs(scenario.shop, scenario.settings)
         problem = model.prepare(inputs)
     except InputError as error:
         draw_sidebar(model, None, controls)
-        st.error(show.text(error))
-        work.watch()
+        alerts.error(show.text(error))
+        with status:
+            work.watch()
         return
     task = _task(scenario)
     work.ask("main", task)  # it solves while the sidebar is drawn
@@ -70,30 +78,29 @@ def model_page(
     job, result, done = work.ask("main", task, _WAIT, _SETTLE)
 
     last = f"last view:{model.name}"
+    before = st.session_state.get(last)
     fresh = result is not None and result.solved
+    failed = not fresh and (done or bool(result and result.reasons))
     if fresh:
         st.session_state[last] = scenario, problem, result
-    elif job.error or (result is not None and (done or result.reasons)):
-        _failure(model, scenario, job, result)
-        work.watch()
-        return
-    elif last not in st.session_state:
-        st.info("Looking for a first design…", icon=":material/hourglass_top:")
-        work.watch()
-        return
-    shown, problem, result = st.session_state[last]
-    view = View(model, shown, problem, result, not done, work)
-
-    headline.figures(model, view.result, _baseline(view))
-    with st.container(key="status", horizontal=True, vertical_alignment="center"):
-        status = st.container(width="stretch")
+    if failed:
+        with alerts:
+            _failure(model, scenario, job, result)
+    elif last in st.session_state:
+        shown, problem, result = st.session_state[last]
+        view = View(model, shown, problem, result, not done, work)
+        with figures:
+            headline.figures(model, view.result, _baseline(view))
         if tools:
-            tools(view)
-    with st.container(key="picture"):
-        picture(view)
-    show.tabs({name: partial(draw, view) for name, draw in tabs.items()}, key=f"{model.name}:tab")
+            with bar:
+                tools(view)
+        with st.container(key="picture"):
+            picture(view)
+        if before and before[2].design != result.design:
+            time.sleep(_HEAD_START)
+        show.tabs({name: partial(draw, view) for name, draw in tabs.items()}, key=f"{model.name}:tab")
     with status:
-        work.watch(lambda: _status(scenario, job, fresh))
+        work.watch(lambda: None if failed else _status(scenario, job, fresh, before is not None))
 
 
 def _task(scenario: Scenario) -> Task:
@@ -109,11 +116,12 @@ def _baseline(view: View) -> Result | None:
     return result if result and result.solved else None
 
 
-def _status(scenario: Scenario, job: Job, fresh: bool) -> None:
+def _status(scenario: Scenario, job: Job, fresh: bool, has_picture: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if not fresh:
-            with st.container(key="out_of_date"):
-                st.markdown(":orange[:material/hourglass_top: **Out of date: the new design is on its way**]")
+            words = "Out of date: the new design is on its way" if has_picture else "Looking for a first design"
+            st.markdown(f":orange[:material/hourglass_top: **{words}**]")
+            st.html(_DIMMED)
             return
         headline.status_line(job.value, working=not job.done)
         if job.error:
@@ -126,7 +134,7 @@ def _status(scenario: Scenario, job: Job, fresh: bool) -> None:
 
 def _failure(model: Model, scenario: Scenario, job: Job, result: Result | None) -> None:
     if job.error or result is None:
-        st.error(show.text(job.error))
+        st.error(show.text(job.error or "The solve was interrupted. Move a slider to try again."))
     else:
         headline.no_design(model, result)
         _go_on(scenario, job)

@@ -24,8 +24,8 @@ def run() -> None:
     pages += [st.Page(page_file(name), title=model.title, url_path=name) for name, model in MODELS.items()]
     page = st.navigation(pages, position="top")
     st.html(_STYLE)
-    st.session_state["arrived"] = st.session_state.get("page") != page.url_path
-    st.session_state["page"] = page.url_path
+    if st.session_state.get("page") != page.url_path:
+        st.session_state.update(page=page.url_path, arrived=True)
     token = _inside.set(True)
     try:
         page.run()

@@ -26,9 +26,7 @@ def notes(lines: Iterable[str]) -> None:
         st.markdown("\n".join(bullets))
 
 
-def chart(
-    figure: go.Figure, key: str, wide: bool = False, on_click: Callable[[Any], None] | None = None
-) -> None:
+def chart(figure: go.Figure, key: str, wide: bool = False, on_click: Callable[[Any], None] | None = None) -> None:
     """`wide` marks a picture that scrolls on a phone. `on_click` gets the clicked point's customdata."""
 
     def clicked() -> None:

@@ -38,9 +38,7 @@ def draw_sidebar(model: Model, inputs: Inputs | None, controls: Controls) -> Non
                     add(names)
             with st.expander("Method"):
                 _method(model)
-            if others := {
-                name: value for name, value in scenario.settings.items() if name not in sliders.shown
-            }:
+            if others := {name: value for name, value in scenario.settings.items() if name not in sliders.shown}:
                 st.caption(show.text(f"Also set: {settings_text(others)}"))
         st.button(
             "Reset",
@@ -60,6 +58,7 @@ def _shop(model: Model) -> None:
     st.selectbox(
         "Shop",
         names,
+        index=names.index(shop.name),
         format_func=samples.title,
         key=key,
         help=show.text(samples.source(shop)),
@@ -76,6 +75,7 @@ def _method(model: Model) -> None:
     st.radio(
         "Method",
         list(model.methods),
+        index=list(model.methods).index(scenario.method),
         captions=[routine.help for routine in model.methods.values()],
         key=method,
         label_visibility="collapsed",
@@ -85,6 +85,7 @@ def _method(model: Model) -> None:
         "Seed",
         min_value=0,
         max_value=10**12,
+        value=scenario.seed,
         key=seed,
         help="The same seed gives the same search.",
         on_change=lambda: state.change(model, seed=st.session_state[seed]),

@@ -26,6 +26,7 @@ class Sliders:
             key = self._key(name, self.inputs[name])
             st.toggle(
                 setting.label,
+                self.inputs[name],
                 key=key,
                 help=setting.help,
                 on_change=self._set,
@@ -39,13 +40,12 @@ class Sliders:
         setting, machines = self.inputs.declared[name], self.inputs.shop.machines
         given = [k for k, machine in enumerate(machines) if f"{name}[{machine}]" in self.inputs.given]
         key = f"{self.model.name}:{name}:machine:{self.inputs.shop.fingerprint[:8]}"
-        if key not in st.session_state:
-            st.session_state[key] = given[0] if given else _ALL
-        machine = st.session_state[key]
+        machine = st.session_state.get(key, given[0] if given else _ALL)
         self._number(setting, ... if machine == _ALL else machine)
         st.selectbox(
             f"{setting.label} of",
             [_ALL, *range(len(machines))],
+            index=machine + 1,
             format_func=lambda k: "for all machines" if k == _ALL else f"for {machines[k]} only",
             key=key,
             label_visibility="collapsed",
@@ -81,15 +81,13 @@ class Sliders:
         value = setting.kind(values.max())
         low, high, step = _range(setting, inputs.own, value, float(np.nanmax(own, initial=0)))
         key = self._key(name, value)
-        digits = max(0, -math.floor(math.log10(step) + 1e-9)) + (
-            step / 10 ** math.floor(math.log10(step)) == 2.5
-        )
-        digits = next((d for d in range(digits, 7) if abs(round(value, d) - value) < 1e-9), digits + 2)
+        digits = next((d for d in range(8) if round(step, d) == step and round(value, d) == value), 4)
         default = setting.kind(own[0]) if len(own) == 1 else None
         st.slider(
             label,
             low,
             high,
+            value,
             step=step,
             format=f"%,.{digits}f",
             key=key,
@@ -108,6 +106,7 @@ class Sliders:
             label,
             min(5.0 if setting.positive else 0.0, value),
             max(high, value),
+            value,
             step=5.0 if value % 5 == 0 else 1.0,
             format="%g%%",
             key=key,
@@ -135,9 +134,7 @@ def _range(setting: Setting, own: Inputs, value: Value, usual: float) -> tuple[A
         return int(low), max(int(high), int(low) + 1), 1
     span = high - low or 1.0
     steps = [
-        factor * 10.0 ** (math.floor(math.log10(span)) - shift)
-        for shift in (1, 2, 3)
-        for factor in (5, 2.5, 2, 1)
+        factor * 10.0 ** (math.floor(math.log10(span)) - shift) for shift in (1, 2, 3) for factor in (5, 2.5, 2, 1)
     ]
     steps = [float(f"{step:.3g}") for step in steps if span / 1000 <= step <= span / 30]
     step = next(

@@ -35,19 +35,26 @@ def follow_address(model: Model) -> list[str]:
     """Opens a link that we did not write, then writes the scenario back. Returns the link's faults."""
     fields = st.query_params.to_dict()
     # A browser can send an address that is a run or two behind ours, so only an arrival counts as a link.
-    if st.session_state["arrived"]:
+    if st.session_state.get("arrived"):
         st.session_state["link_faults"] = []
         if fields and fields != links.link_fields(scenario(model)):
             opened, faults = links.read_link(model, fields)
             set_scenario(opened)
             st.session_state["link_faults"] = faults
+        st.session_state["arrived"] = False
     if fields != (ours := links.link_fields(scenario(model))):
         st.query_params.from_dict(ours)
-    return st.session_state["link_faults"]
+    return st.session_state.get("link_faults", [])
 
 
-def bound(key: str, value: Any) -> str:
-    """Gives a widget its value from the scenario. Writing an equal value would jerk a slider in mid-drag."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    return key
+def bound(name: str, value: Any) -> str:
+    """The key of a widget that shows `value`. Pass that as the widget's default too.
+
+    When the scenario has moved away from the widget, the key changes, and a new widget takes its place.
+    Writing to its state instead can be lost on a slow browser, which then reports a move that nobody made.
+    """
+    versions = st.session_state.setdefault("widget versions", {})
+    key = f"{name}#{versions.setdefault(name, 0)}"
+    if key in st.session_state and st.session_state[key] != value:
+        versions[name] += 1
+    return f"{name}#{versions[name]}"

@@ -40,7 +40,8 @@ class Work:
     def ask(self, slot: str, task: Task, wait: float = 0.0, settle: float = 0.0) -> tuple[Job, Any, bool]:
         """The job, its value and whether it is done, as this run must draw them.
 
-        It waits up to `wait` for a first answer, and until the job is `settle` old, since a search improves fastest at first.
+        It waits up to `wait` for a first answer. A search improves fastest at first, so it also waits
+        until the job is `settle` old.
         """
         job = shared_runner().request((self._visitor, slot), task)
         if job.wait(wait) and (young := job.created + settle - time.monotonic()) > 0:
@@ -61,10 +62,7 @@ class Work:
         def poll() -> None:
             if not self._full_run:
                 for slot, job in self._jobs.items():
-                    if (
-                        runner.request((self._visitor, slot), job.task) is not job
-                        or _news(job) != self._seen[slot]
-                    ):
+                    if runner.request((self._visitor, slot), job.task) is not job or _news(job) != self._seen[slot]:
                         st.rerun()
             draw()
 

@@ -38,9 +38,7 @@ MODEL = Model(
     generator_options=OPTIONS,
     analyses={
         "queues": Routine(f"{__name__}.analyses:queues", "each machine's utilisation, L, Lq and W"),
-        "sourcing": Routine(
-            f"{__name__}.analyses:sourcing", "what is made by each route, and what is outsourced"
-        ),
+        "sourcing": Routine(f"{__name__}.analyses:sourcing", "what is made by each route, and what is outsourced"),
         "worth": Routine(f"{__name__}.analyses:worth", "what one more unit of each service rate saves"),
         "simulation": Routine(f"{__name__}.simulation:simulate", "simulated queues beside the formulas"),
     },

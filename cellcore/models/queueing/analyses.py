@@ -44,20 +44,14 @@ def sourcing_rows(problem: Problem, design: Design) -> list[Row]:
             if network.quantity[route] > 0:
                 path = " → ".join(shop.machines[machine] for machine in shop.routes[route].machines)
                 amount = float(network.quantity[route])
-                rows.append(
-                    {"part": name, "route": shop.routes[route].name, "quantity": amount, "machines": path}
-                )
+                rows.append({"part": name, "route": shop.routes[route].name, "quantity": amount, "machines": path})
         if outsourced[part] > 0:
-            rows.append(
-                {"part": name, "route": None, "quantity": float(outsourced[part]), "machines": "outsourced"}
-            )
+            rows.append({"part": name, "route": None, "quantity": float(outsourced[part]), "machines": "outsourced"})
     return rows
 
 
 def queues(problem: Problem, design: Design, budget: Budget, seed: int) -> Iterator[Table]:
-    yield Table(
-        queue_rows(problem, design), ["L counts the job in service, Lq only those waiting. W is in periods."]
-    )
+    yield Table(queue_rows(problem, design), ["L counts the job in service, Lq only those waiting. W is in periods."])
 
 
 def sourcing(problem: Problem, design: Design, budget: Budget, seed: int) -> Iterator[Table]:
@@ -73,10 +67,7 @@ def worth(problem: Problem, design: Design, budget: Budget, seed: int) -> Iterat
 
     def replanned(changed: Problem) -> float:
         plans = Planner(Program(changed), Budget(clock=budget.clock)).polish(changed.handling(cell_of), share)
-        return (
-            evaluate(changed, changed.design(cell_of, plans.share * demand) if plans else design).objective
-            or 0.0
-        )
+        return evaluate(changed, changed.design(cell_of, plans.share * demand) if plans else design).objective or 0.0
 
     notes = ["The cells stay, and the quantities adapt. A faster machine that only idles more costs money."]
     base, rows = replanned(problem), []
@@ -87,7 +78,5 @@ def worth(problem: Problem, design: Design, budget: Budget, seed: int) -> Iterat
         faster.service_rate = problem.service_rate + (np.arange(problem.machines) == machine)
         vars(faster).pop("unit_cost", None)  # cached, and it depends on the rates
         saving = base - replanned(faster)
-        rows.append(
-            {"machine": problem.shop.machines[machine], "cell": int(cell_of[machine]) + 1, "saving": saving}
-        )
+        rows.append({"machine": problem.shop.machines[machine], "cell": int(cell_of[machine]) + 1, "saving": saving})
         yield Table(tuple(rows), notes)

@@ -49,9 +49,7 @@ class Incumbent:
         """Plans the layouts that the prices say could win. Each one's own prices then sharpen the rest."""
         problem = self.problem
         handling = problem.handling(layouts)
-        estimate = np.max(
-            [prices.cost(problem, handling) for prices in (self.plans.prices, *self._prices)], axis=0
-        )
+        estimate = np.max([prices.cost(problem, handling) for prices in (self.plans.prices, *self._prices)], axis=0)
         while most > 0 and not self.search.budget.expired():
             best = int(estimate.argmin())
             if estimate[best] >= self.cost - 1e-7 * abs(self.cost):

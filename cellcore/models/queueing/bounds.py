@@ -46,9 +46,7 @@ class LoadTree:
     def bound(self) -> float:
         return self._open[0].bound if self._open else math.inf
 
-    def raise_to(
-        self, target: Callable[[], float], budget: Budget, found: Callable[[np.ndarray], object]
-    ) -> bool:
+    def raise_to(self, target: Callable[[], float], budget: Budget, found: Callable[[np.ndarray], object]) -> bool:
         """Branches until the bound reaches the target. Shares that cost less than it go to `found`."""
         program = self.program
         while self.bound < target():

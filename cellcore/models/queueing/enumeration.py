@@ -49,9 +49,7 @@ class LayoutTree:
                 yield placed[:, np.argsort(self.order)]
             else:
                 starts = range(0, len(placed), self._batch)
-                stack.extend(
-                    (placed[at : at + self._batch], handling[at : at + self._batch]) for at in starts
-                )
+                stack.extend((placed[at : at + self._batch], handling[at : at + self._batch]) for at in starts)
                 yield nothing
 
     def _place_next(self, placed: np.ndarray, handling: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -62,9 +60,7 @@ class LayoutTree:
         earlier, intra, inter, least = self._levels[placed.shape[1]]
         placed = np.column_stack([placed[parent], cell])
         others = placed[:, earlier]
-        settled = (others == cell[:, None]).astype(float) @ intra + self.problem.distance[
-            others, cell[:, None]
-        ] @ inter
+        settled = (others == cell[:, None]).astype(float) @ intra + self.problem.distance[others, cell[:, None]] @ inter
         return placed, handling[parent] + (settled - least)
 
 

@@ -97,9 +97,7 @@ def evaluate(problem: Problem, design: Design) -> Score:
     terms = {
         "production": float(problem.production_cost @ quantity),
         "outsourcing": float(problem.outsourcing_cost @ network.outsourced),
-        "holding": float(
-            (quantity * problem.holding_cost[problem.part_of]) @ (problem.visits @ network.stay)
-        ),
+        "holding": float((quantity * problem.holding_cost[problem.part_of]) @ (problem.visits @ network.stay)),
         "idleness": float(problem.idleness_cost @ (1 - utilisation)),
         "handling": float(problem.handling(cell_of) @ quantity),
     }
@@ -117,9 +115,7 @@ def _check_demand(network: Network, broken: list[str]) -> None:
     parts, demand = problem.shop.parts, problem.demand
     slack = 10 * TOLERANCE * demand + 1e-9
     for part in np.flatnonzero(made > demand + slack):
-        broken.append(
-            f"The plans make {made[part]:g} of {parts[part]}, more than its demand of {demand[part]:g}."
-        )
+        broken.append(f"The plans make {made[part]:g} of {parts[part]}, more than its demand of {demand[part]:g}.")
     for part in np.flatnonzero(problem.must_make & (made < demand - slack)):
         broken.append(
             f"{parts[part]} cannot be outsourced, and the plans make {made[part]:g} of its demand of {demand[part]:g}."

@@ -79,7 +79,7 @@ def _whole_routes(search: Search[Problem], load: sparse.csr_array) -> np.ndarray
     model.uses = pyo.Var(routes.tolist(), within=pyo.Binary)
     model.nothing = pyo.Objective(expr=0)
     model.rules = pyo.ConstraintList()
-    for part in np.flatnonzero(problem.must_make):
+    for part in np.flatnonzero(problem.must_make).tolist():
         model.rules.add(sum(model.uses[route] for route in problem.shop.routes_of[part]) == 1)
     for machine in np.flatnonzero(np.diff(by_machine.indptr)):
         column = by_machine[:, [machine]]

@@ -19,9 +19,7 @@ def original_model(problem: Problem) -> Any:
     """The mixed-integer nonlinear program (4) to (12). HiGHS cannot solve it: it is here to be read and checked."""
     model = _with_cells(problem)
     _add_flows(model, problem)
-    model.outsourced = pyo.Var(
-        model.parts, bounds=lambda _, i: (0, 0 if problem.must_make[i] else None)
-    )  # o_i
+    model.outsourced = pyo.Var(model.parts, bounds=lambda _, i: (0, 0 if problem.must_make[i] else None))  # o_i
     model.utilisation = pyo.Var(model.machines, bounds=(0, problem.max_utilisation))  # rho_k, (10)
     model.in_process = pyo.Var(model.parts, within=pyo.NonNegativeReals)  # L_i
     visits = _visits(problem)
@@ -86,8 +84,7 @@ def approximation_model(problem: Problem, bits: int) -> Any:
     model.bit_times_flow = pyo.ConstraintList()
     for i, k in queues:
         spare = sum(
-            weight
-            * (rate[k] * model.bit[i, k, bit] - sum(model.bit_flow[i, k, bit, r] for r, _ in through[k]))
+            weight * (rate[k] * model.bit[i, k, bit] - sum(model.bit_flow[i, k, bit, r] for r, _ in through[k]))
             for bit, weight in weights.items()
         )
         own = sum(a * model.flow[r] for r, a in through[k] if part_of[r] == i)
@@ -180,12 +177,8 @@ def _with_cells(problem: Problem) -> Any:
 def _add_flows(model: Any, problem: Problem) -> None:
     model.parts = pyo.RangeSet(0, len(problem.demand) - 1)
     model.routes = pyo.RangeSet(0, problem.routes - 1)
-    model.flow = pyo.Var(
-        model.routes, bounds=lambda _, r: (0, problem.demand[problem.part_of[r]])
-    )  # lambda_ij, (11)
-    model.made = pyo.Expression(
-        model.parts, rule=lambda m, i: sum(m.flow[r] for r in problem.shop.routes_of[i])
-    )
+    model.flow = pyo.Var(model.routes, bounds=lambda _, r: (0, problem.demand[problem.part_of[r]]))  # lambda_ij, (11)
+    model.made = pyo.Expression(model.parts, rule=lambda m, i: sum(m.flow[r] for r in problem.shop.routes_of[i]))
     visits = _visits(problem)
     model.arrivals = pyo.Expression(
         model.machines, rule=lambda m, k: sum(a * m.flow[r] for r, at, a in visits if at == k)
@@ -195,18 +188,14 @@ def _add_flows(model: Any, problem: Problem) -> None:
         model.one_route = pyo.Constraint(
             model.parts, rule=lambda m, i: sum(m.uses[r] for r in problem.shop.routes_of[i]) <= 1
         )
-        model.flow_needs_route = pyo.Constraint(
-            model.routes, rule=lambda m, r: m.flow[r] <= m.flow[r].ub * m.uses[r]
-        )
+        model.flow_needs_route = pyo.Constraint(model.routes, rule=lambda m, r: m.flow[r] <= m.flow[r].ub * m.uses[r])
 
 
 def _visits(problem: Problem) -> list[tuple[int, int, float]]:
     """Route, machine and a_ijk."""
     table = problem.visits.tocoo()
     return [
-        visit
-        for visit in zip(table.row.tolist(), table.col.tolist(), table.data.tolist(), strict=True)
-        if visit[2]
+        visit for visit in zip(table.row.tolist(), table.col.tolist(), table.data.tolist(), strict=True) if visit[2]
     ]
 
 

@@ -31,9 +31,7 @@ def generate(
 ) -> Shop:
     """`outsourcing_markup`, `handling_level` and `service_rate` are the constants A, B and C of Table 4."""
     rng = np.random.default_rng(seed)
-    cells = max_cells or max(
-        min(2, machines), round(machines / 5) if machines <= 50 else round(1.4 * machines**0.5)
-    )
+    cells = max_cells or max(min(2, machines), round(machines / 5) if machines <= 50 else round(1.4 * machines**0.5))
     size = max_cell_size or min(machines, math.ceil(machines / cells) + 1)
     routes = draw_routes(rng, parts, machines, cells, cohesion, routes=(1, 3), steps=(2, 6))
     steps = np.array([len(route.machines) for route in routes])
@@ -47,9 +45,7 @@ def generate(
         for ends in zip(route.machines, route.machines[1:], strict=False)
     }
     intra = column(handling_level * rng.uniform(0.5, 1, len(pairs)))
-    moves = tuple(
-        MoveCost(*pair, cost, round(1.5 * cost, 3)) for pair, cost in zip(sorted(pairs), intra, strict=True)
-    )
+    moves = tuple(MoveCost(*pair, cost, round(1.5 * cost, 3)) for pair, cost in zip(sorted(pairs), intra, strict=True))
     # Table 4 picks C for each shop. This is of the same order: a little above the mean load.
     rate = service_rate or max(100, 50 * round(5.5 * parts / machines))
     columns = {

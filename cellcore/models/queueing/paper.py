@@ -61,24 +61,18 @@ def _approximate(search: Search[Problem], layout: np.ndarray, quantity: np.ndarr
     outcome = solve_mip(model, budget, start=True)
     search.timed_out |= not outcome.finished
     if not outcome.found:
-        search.note(
-            "The approximation model gave no solution, so Model I starts from the machines' given order."
-        )
+        search.note("The approximation model gave no solution, so Model I starts from the machines' given order.")
         return layout
     # Its own objective rounds the queues, so the step shows what its design really costs.
     layout = formulation.get_layout(model)
     quantity = np.array([flow.value or 0.0 for flow in model.flow.values()])
     quantity[quantity < 1e-7 * problem.demand[problem.part_of]] = 0
     score = search.offer(problem.design(problem.tidy(layout), quantity))
-    search.stage(
-        f"Approximation model, N = {bits}{'' if outcome.finished else ', stopped on time'}", score.objective
-    )
+    search.stage(f"Approximation model, N = {bits}{'' if outcome.finished else ', stopped on time'}", score.objective)
     return layout
 
 
-def _model_one(
-    search: Search[Problem], planner: Planner, layout: np.ndarray
-) -> tuple[np.ndarray, float] | None:
+def _model_one(search: Search[Problem], planner: Planner, layout: np.ndarray) -> tuple[np.ndarray, float] | None:
     problem = search.problem
     plans = planner.best(problem.handling(layout), FINE)
     if plans is None:

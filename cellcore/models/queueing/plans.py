@@ -87,9 +87,7 @@ class Planner:
             error = fit[2] * (point.rho / (1 - point.rho) - point.length)
             loose = np.flatnonzero(error > slack / len(error))
             cut = program.add_tangents(loose, point.rho[loose])
-            if (math.isfinite(gained) and step == 0 and cost - promised <= 2 * slack) or not (
-                cut or gained > slack
-            ):
+            if (math.isfinite(gained) and step == 0 and cost - promised <= 2 * slack) or not (cut or gained > slack):
                 break
             if self.budget.expired():
                 break

@@ -35,7 +35,5 @@ def bounding_prices(program: Program) -> Prices:
         rho = np.clip(np.where(price > 0, 1 - np.sqrt(holding / price), 0), 0, program.ceiling)
     machines = (holding * rho / (1 - rho) - price * rho).min(axis=0)
     surcharge = problem.visits @ (on_rho / problem.service_rate)
-    surcharge += problem.holding_cost[problem.part_of] * (
-        problem.visits @ (on_weighted / problem.service_rate)
-    )
+    surcharge += problem.holding_cost[problem.part_of] * (problem.visits @ (on_weighted / problem.service_rate))
     return Prices(problem.unit_cost + surcharge, problem.fixed_cost + float(machines.sum()))

@@ -52,12 +52,8 @@ class Problem:
         parts = self.part_of[self.move_route]
         costs = inputs[name][parts]
         if overrides := inputs.move_costs(name):
-            for move, (part, (start, end)) in enumerate(
-                zip(parts.tolist(), self.move_ends.tolist(), strict=True)
-            ):
-                costs[move] = overrides.get(
-                    (part, start, end), overrides.get((part, end, start), costs[move])
-                )
+            for move, (part, (start, end)) in enumerate(zip(parts.tolist(), self.move_ends.tolist(), strict=True)):
+                costs[move] = overrides.get((part, start, end), overrides.get((part, end, start), costs[move]))
         return costs
 
     def handling(self, cell_of: np.ndarray) -> np.ndarray:

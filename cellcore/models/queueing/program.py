@@ -93,18 +93,14 @@ class Program:
         self.lp.add_rows(columns, np.column_stack([idle, -1 / idle]), -(rho**2) / idle)
         return True
 
-    def restrict(
-        self, allowed: np.ndarray, low: np.ndarray | None = None, high: np.ndarray | None = None
-    ) -> None:
+    def restrict(self, allowed: np.ndarray, low: np.ndarray | None = None, high: np.ndarray | None = None) -> None:
         """Limits the routes that may be used and each machine's range of utilisation."""
         if self.lp.height > self._most_rows:
             self._build()  # most of the old tangents are far from here, and only slow it down
         if (changed := np.flatnonzero(allowed != self._allowed)).size:
             self.lp.set_bounds(changed, np.zeros(len(changed)), allowed[changed].astype(float))
             self._allowed = allowed
-        self._set_ranges(
-            np.zeros_like(self.ceiling) if low is None else low, self.ceiling if high is None else high
-        )
+        self._set_ranges(np.zeros_like(self.ceiling) if low is None else low, self.ceiling if high is None else high)
 
     def _set_ranges(self, low: np.ndarray, high: np.ndarray) -> None:
         """For any h, T = h L + (E - h rho) / (1 - rho).
@@ -132,9 +128,7 @@ class Program:
             return None
         values, routes = self.lp.values, self.problem.routes
         rho, weighted, length, holding = values[routes:].reshape(4, -1)
-        return Point(
-            self._cleaned(values[:routes]), np.clip(rho, self._low, self._high), weighted, length, holding
-        )
+        return Point(self._cleaned(values[:routes]), np.clip(rho, self._low, self._high), weighted, length, holding)
 
     def _cleaned(self, share: np.ndarray) -> np.ndarray:
         """Without the solver's rounding: no crumbs on unused routes, and a whole demand exactly whole."""

@@ -28,9 +28,7 @@ def near_enough(search: Search[Problem]) -> float:
 
 
 class Proof:
-    def __init__(
-        self, search: Search[Problem], layout: np.ndarray, quantity: np.ndarray, found: Found
-    ) -> None:
+    def __init__(self, search: Search[Problem], layout: np.ndarray, quantity: np.ndarray, found: Found) -> None:
         self.search, self.problem = search, search.problem
         self.stuck = False  # the solver's precision allows no more
         self._found = found
@@ -67,9 +65,7 @@ class Proof:
                 effort = self._done - before
                 growth = effort / max(self._work, 30_000)
                 self._step *= float(np.clip(1.2 / math.log(max(growth, 1.01)), 0.3, 1.5))
-                self._step = min(
-                    self._step, max(0.6 * (search.best - threshold), 3 * OPTIMAL_GAP * abs(search.best))
-                )
+                self._step = min(self._step, max(0.6 * (search.best - threshold), 3 * OPTIMAL_GAP * abs(search.best)))
                 self._work = effort
 
     @property

@@ -49,10 +49,7 @@ class Floor:
         self.machines = [Machine(self.environment, rate) for rate in problem.service_rate.tolist()]
         for route in np.flatnonzero(network.quantity > 0).tolist():
             visits = problem.coefficient[problem.shop.operations_of(route)].tolist()
-            steps = [
-                (self.machines[k], a)
-                for k, a in zip(problem.shop.routes[route].machines, visits, strict=True)
-            ]
+            steps = [(self.machines[k], a) for k, a in zip(problem.shop.routes[route].machines, visits, strict=True)]
             self.environment.process(self._orders(float(network.quantity[route]), steps))
 
     def _orders(self, rate: float, steps: Sequence[tuple[Machine, float]]) -> Process:
@@ -116,8 +113,7 @@ def simulate(problem: Problem, design: Design, budget: Budget, seed: int) -> Ite
         if len(batches) >= BATCHES:
             table = _summary(network, np.array(batches), slices * slice_, memory, warm_up)
             done = all(
-                row["settled"] and row["L_error"] <= max(PRECISION * row["L_simulated"], 0.005)
-                for row in table.rows
+                row["settled"] and row["L_error"] <= max(PRECISION * row["L_simulated"], 0.005) for row in table.rows
             )
             if done or budget.spent > shown + 0.5:
                 shown = budget.spent
@@ -126,9 +122,7 @@ def simulate(problem: Problem, design: Design, budget: Budget, seed: int) -> Ite
                 return
 
 
-def _summary(
-    network: Network, batches: np.ndarray, periods: float, memory: np.ndarray, warm_up: int
-) -> Table:
+def _summary(network: Network, batches: np.ndarray, periods: float, memory: np.ndarray, warm_up: int) -> Table:
     means = batches / periods
     errors = stdtrit(len(batches) - 1, 0.975) * means.std(axis=0, ddof=1) / np.sqrt(len(batches))
     (length, busy, rate), theory = means.mean(axis=0), network
@@ -149,9 +143,7 @@ def _summary(
         }
         for k, name in enumerate(network.problem.shop.machines)
     ]
-    notes = [
-        f"{batches[:, 2].sum():,.0f} visits, after a warm-up of {warm_up:,}. Errors are 95% confidence intervals."
-    ]
+    notes = [f"{batches[:, 2].sum():,.0f} visits, after a warm-up of {warm_up:,}. Errors are 95% confidence intervals."]
     if not settled.all():
         notes.append("A busy machine settles slowly, and until then its interval is too narrow.")
     return Table(rows, notes)

@@ -41,18 +41,16 @@ def picture(view: View) -> None:
 def queues(view: View) -> None:
     network, rows = read_design(view.problem, view.design), queue_rows(view.problem, view.design)
     machines, cells, loads = ([row[name] for row in rows] for name in ("machine", "cell", "utilisation"))
-    left, right = st.columns(2)
+    limit = view.problem.max_utilisation if view.problem.max_utilisation < 0.99 else None
+    st.markdown("##### How busy each machine is")
+    show.chart(bars.by_machine(machines, cells, loads, "Utilisation", ".0%", limit), "utilisation")
+    left, right = st.columns([3, 2])
     with left:
-        st.markdown("##### How busy each machine is")
-        show.chart(
-            bars.by_machine(machines, cells, loads, "Utilisation", ".0%", view.problem.max_utilisation),
-            "utilisation",
-        )
+        st.markdown("##### Whose jobs are in each queue")
+        show.chart(figures.queue_lengths(network), "lengths")
     with right:
         st.markdown("##### Why the last few percent cost so much")
         show.chart(figures.congestion_curve(network), "curve")
-    st.markdown("##### Whose jobs are in each queue")
-    show.chart(figures.queue_lengths(network), "lengths")
     show.table(
         sorted(rows, key=lambda row: row["cell"]),
         {
@@ -73,13 +71,9 @@ def costs(view: View) -> None:
         show.chart(bars.terms(view.model.terms, {"Cost": view.result.terms}, "Cost per period"), "terms")
     with right:
         st.markdown("##### What one more unit of service rate is worth")
-        _, table, _ = view.work.ask(
-            "worth", analysis_task(view.scenario, "worth", view.design), wait=0.2, settle=0.3
-        )
+        _, table, _ = view.work.ask("worth", analysis_task(view.scenario, "worth", view.design), wait=0.2, settle=0.3)
         if table and table.rows:
-            machines, cells, savings = (
-                [row[name] for row in table.rows] for name in ("machine", "cell", "saving")
-            )
+            machines, cells, savings = ([row[name] for row in table.rows] for name in ("machine", "cell", "saving"))
             show.chart(bars.by_machine(machines, cells, savings, "Saving per period", "z.2f"), "worth")
             st.caption(table.notes[0])
         else:
@@ -100,7 +94,8 @@ def costs(view: View) -> None:
 def simulation(view: View) -> None:
     st.markdown(
         "Jobs arrive at random and follow their routes through a simulated shop, which knows none of the formulas. "
-        "At 97% load, L takes about 20 million visits to settle within 10%: lower the utilisation limit to see it agree sooner."
+        "At 97% load, L takes about 20 million visits to settle within 10%: lower the utilisation limit to see "
+        "it agree sooner."
     )
     task = analysis_task(view.scenario, "simulation", view.design, SIMULATION_SECONDS)
     held = st.session_state.get("simulation")
@@ -150,7 +145,8 @@ def routes(view: View) -> None:
     if split and single:
         saved = max(0.0, single - split)
         st.markdown(
-            f"Letting a part use several routes at once saves **{saved:,.2f}**, or **{saved / single:.2%}**. The paper's Table 6 makes this comparison."
+            f"Letting a part use several routes at once saves **{saved:,.2f}**, or **{saved / single:.2%}**. The "
+            "paper's Table 6 makes this comparison."
         )
     compare.side_by_side(view, entries, "routes", partial(_small_floor, view))
 
@@ -162,7 +158,8 @@ def methods(view: View) -> None:
 def published(view: View) -> None:
     if compare.published(view, "published", partial(_small_floor, view)):
         st.caption(
-            "The paper prints a cost of 21,928.389. Its data and quantities are rounded, so its design scores a little more here."
+            "The paper prints a cost of 21,928.389. Its data and quantities are rounded, so its design scores a "
+            "little more here."
         )
 
 

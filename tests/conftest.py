@@ -1,0 +1,43 @@
+import os
+
+import pytest
+
+from tests import browser as real
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if real.chromium() is None:
+        message = "no chromium on PATH: install it to run the browser tests"
+        pytest.fail(message) if os.environ.get("CI") else pytest.skip(message)
+    with real.browser() as launched:
+        yield launched
+
+
+@pytest.fixture(scope="session")
+def address(browser):
+    with real.server() as (url, _):
+        yield url
+
+
+@pytest.fixture(scope="session")
+def context(browser):
+    """Pages share the browser's cache. Each still gets a session of its own on the server."""
+    return browser.new_context(viewport=real.PROJECTOR)
+
+
+@pytest.fixture
+def page(context):
+    opened = context.new_page()
+    yield opened
+    errors = opened.get_by_test_id("stException").all_inner_texts()
+    opened.close()
+    assert not errors
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """The browser tests share one server, so they go to one pytest worker."""
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("browser"))

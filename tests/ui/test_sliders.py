@@ -1,0 +1,31 @@
+"""No slider position gives a traceback, on any page."""
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from cellcore.models import MODELS
+
+
+def one_page(name):
+    import runpy
+
+    from cellcore.ui import shell
+
+    shell._inside.set(True)
+    runpy.run_path(str(shell.page_file(name)))
+
+
+@pytest.mark.xdist_group("runner")
+@pytest.mark.parametrize("model", MODELS)
+def test_every_slider_at_both_ends(model):
+    app = AppTest.from_function(one_page, args=(model,), default_timeout=60).run()
+    assert not app.exception and app.sidebar.slider
+    for key in range(len(app.sidebar.slider)):
+        for end in ("min", "max"):
+            slider = app.sidebar.slider[key]
+            value = type(slider.value)(getattr(slider, end))
+            slider.set_value(value).run()
+            assert not app.exception, (key, end)
+            assert not any("solver failed" in error.value for error in app.error), (key, end)
+            assert app.sidebar.slider[key].value == value
+        next(button for button in app.button if button.label == "Reset").click().run()
