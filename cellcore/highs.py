@@ -6,7 +6,7 @@ and handed to highspy. That also gives warm starts, and callbacks that stream de
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import highspy
@@ -19,6 +19,18 @@ from cellcore.result import OPTIMAL_GAP
 
 _STATUS = highspy.HighsModelStatus
 _NO_SOLUTION = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)  # our models are all bounded
+
+# On a small model with a good start, HiGHS's heuristics and restarts cost more than they save.
+QUICK = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_allow_restart": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_cut_separation_at_nodes": False,
+}
 
 
 def _load(cost: Any, columns: Any, matrix: Any, rows: Any, integer: Any = None) -> Any:
@@ -84,6 +96,15 @@ class LinearProgram:
             starts,
             columns.ravel().astype(np.int32),
             values.ravel(),
+        )
+
+    def add_columns(self, cost: np.ndarray, matrix: Any) -> None:
+        """Adds variables of zero or more."""
+        matrix, count = sparse.csc_array(matrix), len(cost)
+        self._highs.setOptionValue("simplex_strategy", 4)  # primal, since the last solution stays feasible
+        self._highs.addCols(
+            *(count, cost, np.zeros(count), np.full(count, math.inf), matrix.nnz),
+            *(matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data.astype(float)),
         )
 
     def solve(self) -> bool:
@@ -154,29 +175,69 @@ def solve_mip(
         integer,
     )
     highs.changeObjectiveOffset(sense * offset)
-    for name, value in {"mip_rel_gap": gap, "time_limit": budget.remaining, **(options or {})}.items():
+
+    def keep(values: np.ndarray) -> None:
+        for variable, value in zip(variables, values.tolist(), strict=True):
+            variable.set_value(value, skip_validation=True)
+        if on_solution:
+            on_solution()
+
+    first = np.array([variable.value or 0 for variable in variables], float) if start else None
+    outcome = _branch_and_bound(
+        highs,
+        integer,
+        budget,
+        first,
+        keep,
+        on_bound and (lambda bound: on_bound(sense * bound)),
+        {"mip_rel_gap": gap, **(options or {})},
+    )
+    return replace(outcome, bound=outcome.bound and sense * outcome.bound)
+
+
+def solve_integer_program(
+    cost: np.ndarray,
+    upper: np.ndarray,
+    matrix: Any,
+    rows: tuple[Any, Any],
+    budget: Budget,
+    start: np.ndarray | None,
+    on_solution: Callable[[np.ndarray], object],
+    options: dict[str, Any] | None = None,
+) -> Outcome:
+    """Minimises over whole numbers from 0 to `upper`, where a model is too simple and too wide to gain from Pyomo."""
+    integer = np.ones(len(cost), bool)
+    highs = _load(cost, (0, upper), matrix, rows, integer)
+    return _branch_and_bound(
+        highs, integer, budget, start, on_solution, None, {"mip_rel_gap": OPTIMAL_GAP / 2, **(options or {})}
+    )
+
+
+def _branch_and_bound(
+    highs: Any,
+    integer: np.ndarray,
+    budget: Budget,
+    start: np.ndarray | None,
+    on_solution: Callable[[np.ndarray], object],
+    on_bound: Callable[[float], object] | None,
+    options: dict[str, Any],
+) -> Outcome:
+    for name, value in {"time_limit": budget.remaining, **options}.items():
         highs.setOptionValue(name, value)
-    if start:
-        given = np.flatnonzero(integer)
-        highs.setSolution(len(given), given.astype(np.int32), np.array([variables[v].value or 0 for v in given], float))
+    if start is not None:
+        highs.setSolution(int(integer.sum()), np.flatnonzero(integer).astype(np.int32), start[integer])
 
     def keep(values: Any) -> None:
-        for variable, value in zip(variables, np.where(integer, np.round(values), values).tolist(), strict=True):
-            variable.set_value(value, skip_validation=True)
-
-    def improved(event: Any) -> None:
-        if on_solution:
-            keep(np.asarray(event.data_out.mip_solution))
-            on_solution()
+        on_solution(np.where(integer, np.round(values), values))
 
     def interrupt(event: Any) -> None:
         if on_bound and math.isfinite(event.data_out.mip_dual_bound):
-            on_bound(sense * event.data_out.mip_dual_bound)
+            on_bound(event.data_out.mip_dual_bound)
         event.interrupt(budget.expired())
         # HiGHS counts wall time, and the budget's clock may have stood still in `expired`.
         highs.setOptionValue("time_limit", highs.getRunTime() + budget.remaining)
 
-    highs.cbMipImprovingSolution.subscribe(improved)
+    highs.cbMipImprovingSolution.subscribe(lambda event: keep(np.asarray(event.data_out.mip_solution)))
     highs.cbMipInterrupt.subscribe(interrupt)
     try:
         highs.run()
@@ -190,8 +251,6 @@ def solve_mip(
     bound = info.mip_dual_bound if integer.any() else info.objective_function_value if finished else math.nan
     if found:
         keep(np.asarray(highs.getSolution().col_value))
-        if on_solution:
-            on_solution()
     if on_bound and math.isfinite(bound):
-        on_bound(sense * bound)
-    return Outcome(found, finished, sense * bound if math.isfinite(bound) else None)
+        on_bound(bound)
+    return Outcome(found, finished, bound if math.isfinite(bound) else None)

@@ -9,7 +9,7 @@ from cellcore.errors import InputError
 from cellcore.names import key
 
 Value = float | int | bool
-Rows = Literal["parts", "machines", "routes", "operations", "cells", "cell_pairs"]
+Rows = Literal["parts", "machines", "routes", "operations", "cells", "cell_pairs", "entries"]
 
 # Past this, costs and loads lose all precision in the solver.
 LARGEST = 1e12
@@ -48,6 +48,7 @@ class Setting:
     rows: Rows | None = None  # what it has one value for; None for a single value
     default: Value | Assumed | Callable[[Any], Any] = 0  # a function gets the model's Inputs
     blank: str = ""  # what a blank cell means, if it is not simply filled by the default
+    from_shop: bool = True  # whether the shop's settings table may set it
     reach: Callable[[Any], tuple[float, float]] | None = None  # the slider's ends, from the Inputs
 
     def replace(self, **changes: Any) -> "Setting":

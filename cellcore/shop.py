@@ -87,6 +87,10 @@ class Shop:
         data = (self.parts, self.machines, self.routes, columns, self.cell_distances, self.move_costs)
         return hashlib.sha256(repr((data, sorted(self.settings.items()), self.idle_parts)).encode()).hexdigest()
 
+    @property
+    def every_part(self) -> tuple[str, ...]:
+        return self.parts + self.idle_parts
+
     @cached_property
     def part_index(self) -> Index:
         return Index("part", self.parts)

@@ -80,3 +80,16 @@ def open_tab(page, name):
 def choose(page, label, option):
     page.get_by_test_id("stSelectbox").filter(has=page.get_by_label(label)).first.get_by_role("combobox").click()
     page.get_by_role("option", name=option, exact=True).click()
+
+
+def click_mark(page, chart, trace, point):
+    """Clicks a marker of a Plotly chart with the mouse, as AppTest cannot."""
+    plot = page.locator(f".st-key-{chart} .js-plotly-plot:visible, .st-key-wide_{chart} .js-plotly-plot:visible")
+    mark = plot.locator(".scatterlayer .trace").nth(trace).locator(".point").nth(point)
+    page.wait_for_timeout(700)  # a chart that is drawn again meanwhile would lose the click
+    plot.scroll_into_view_if_needed()
+    box = mark.bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=2)
+    page.wait_for_timeout(200)
+    page.mouse.down()
+    page.mouse.up()

@@ -18,7 +18,11 @@ def result_summary(result: Result) -> str:
     blocks = [f"{model.title}, by {result.method}, in {result.seconds:.1f} s: {status_text(result).lower()}."]
     if result.objective is not None:
         lines = [(model.headlines[0].label, _exact(result.objective))]
-        lines += [(f"  {model.terms[name]}", _exact(value)) for name, value in result.terms.items()]
+        lines += [
+            (f"  {model.terms[name]}", _exact(value))
+            for name, value in result.terms.items()
+            if name not in result.figures
+        ]
         lines += [] if result.bound is None else [("Bound", _exact(result.bound))]
         lines += [(headline.label, headline_text(result, headline)) for headline in model.headlines[1:]]
         blocks.append(_aligned(lines, right=[False, True]))
@@ -29,7 +33,9 @@ def result_summary(result: Result) -> str:
     if result.notes:
         blocks.append("\n".join(_bullet(note) for note in result.notes))
     if result.remedies:
-        blocks.append("Try: " + "; or ".join(settings_text(remedy) for remedy in result.remedies))
+        blocks.append(
+            "The nearest settings that work: " + "; or ".join(settings_text(remedy) for remedy in result.remedies)
+        )
     if result.timed_out:
         blocks.append("The time ran out. A larger --seconds may do better.")
     return "\n\n".join(blocks)

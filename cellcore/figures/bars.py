@@ -17,6 +17,7 @@ from cellcore.figures.style import (
     tint,
 )
 from cellcore.names import natural
+from cellcore.result import Row
 from cellcore.wording import number_text
 
 
@@ -91,3 +92,10 @@ def terms(labels: Mapping[str, str], designs: Mapping[str, Mapping[str, float]],
         yaxis=categories(labels.values(), range=[len(labels) - 0.5, -0.5]),
         showlegend=len(designs) > 1,
     )
+
+
+def usage(rows: Sequence[Row], limit: float | None = None) -> go.Figure:
+    """The utilisation of each machine type in each cell, where machines have copies."""
+    names = [row["machine"] + f" ×{row['copies']}" * (row["copies"] > 1) for row in rows]
+    cells, loads = [row["cell"] for row in rows], [row["utilisation"] for row in rows]
+    return by_machine(names, cells, loads, "Utilisation", ".0%", limit)

@@ -36,6 +36,8 @@ class Station(NamedTuple):
     about: str = ""  # shown on hover; already safe
     load: float | None = None  # shades it; without one it takes its cell's colour
     faded: bool = False
+    copies: int = 1  # drawn as a stack
+    bought: int = 0  # of those
 
 
 class Arrow(NamedTuple):
@@ -59,7 +61,16 @@ def row_of_boxes(sizes: Sequence[int], width: float = WIDTH, height: float = HEI
     return [box if size else box._replace(title="Empty") for box, size in zip(boxes, shown, strict=True)]
 
 
-def ring(box: Box, count: int) -> np.ndarray:
+def place_in_rings(cell_of: np.ndarray, flow: np.ndarray, cells: int, width: float) -> tuple[list[Box], np.ndarray]:
+    """The cells' boxes and each station's place, where the order inside a cell means nothing."""
+    sizes = np.bincount(cell_of, minlength=cells)
+    boxes, places = row_of_boxes(sizes.tolist(), width), np.zeros((len(cell_of), 2))
+    for box in boxes:
+        places[cell_of == box.cell - 1] = _ring(box, sizes[box.cell - 1])
+    return boxes, _untangle(places, cell_of, flow)
+
+
+def _ring(box: Box, count: int) -> np.ndarray:
     """Places for a cell's machines: around an ellipse while they fit, and in a grid after that."""
     centre = np.array([box.left + box.right, box.bottom + box.top - 26]) / 2
     half = np.array([box.right - box.left, box.top - box.bottom - 26]) / 2
@@ -77,8 +88,8 @@ def ring(box: Box, count: int) -> np.ndarray:
     return centre + (2 * grid - 1) * half * 0.96
 
 
-def untangle(places: np.ndarray, cell_of: np.ndarray, flow: np.ndarray) -> np.ndarray:
-    """Where the order inside a cell means nothing, swaps its machines until the arrows are short."""
+def _untangle(places: np.ndarray, cell_of: np.ndarray, flow: np.ndarray) -> np.ndarray:
+    """Swaps the machines of each cell until the arrows are short."""
     places, weight = places.copy(), flow + flow.T
     for _ in range(4 if len(places) <= 60 else 0):
         for a, b in np.argwhere(np.triu(cell_of[:, None] == cell_of, 1)):
@@ -107,13 +118,20 @@ def draw_floor(
     hidden = {"visible": False, "fixedrange": True}
     legend = any(arrow.legend for arrow in arrows)
     return figure(
-        [*_arrow_traces(points, arrows, size, widest, height), _station_trace(stations, size, scale_bar)],
+        [
+            *_stacks(stations, size),
+            *_arrow_traces(points, arrows, size, widest, height),
+            _station_trace(stations, size, scale_bar),
+        ],
         height=int(height) + 8 + 30 * legend,
         margin={"l": 0, "r": 0, "t": 2, "b": 2 + 30 * legend},
         xaxis=hidden | {"range": [0, width]},
         yaxis=hidden | {"range": [-2, height + 2]},
         shapes=[_box_shape(box) for box in boxes],
-        annotations=[_box_title(box) for box in boxes],
+        annotations=[
+            *map(_box_title, boxes),
+            *(_badge(s, size) for s in stations if size >= 22 and (s.copies > 1 or s.bought)),
+        ],
         showlegend=legend,
         legend={
             "orientation": "h",
@@ -158,7 +176,7 @@ def _arrow_traces(points: np.ndarray, arrows: Sequence[Arrow], size: float, wide
     """Plotly gives a trace one width, so arrows of the same look share one."""
     groups: dict[tuple[str, str, str], dict[float, list[Arrow]]] = defaultdict(lambda: defaultdict(list))
     for arrow in arrows:
-        thickness = max(1.0, round(2 * min(9, size / 5) * arrow.rate / widest) / 2)
+        thickness = max(1.5, round(2 * min(9, size / 5) * arrow.rate / widest) / 2)
         groups[arrow.colour, arrow.dash, arrow.legend][thickness].append(arrow)
     lines, heads, named = [], [], set()
     for (colour, dash, legend), by_thickness in groups.items():
@@ -227,6 +245,33 @@ def _curve(
     tip = max(2, int((np.abs(curve - end).max(axis=1) > size / 2 + 1).sum()) - 1)
     base = max(1, int((np.hypot(*(curve[:tip] - curve[tip]).T) > 0.85 * head).sum()) - 1)
     return np.round(curve[np.linspace(0, base, 7).astype(int)], 1), np.round(curve[tip], 1)
+
+
+def _stacks(stations: Sequence[Station], size: float) -> list[Spec]:
+    """Further copies peep out from behind the first."""
+    behind = [(s, size / 9 * depth) for s in stations for depth in range(min(s.copies, 4) - 1, 0, -1)]
+    colours = [cell_colour(s.cell, 0.55) for s, _ in behind]
+    marker = {"symbol": "square", "size": size, "color": colours, "line": {"color": "white", "width": 1}}
+    places = {"x": [s.x + shift for s, shift in behind], "y": [s.y + shift for s, shift in behind]}
+    return [
+        {"type": "scatter", "mode": "markers", **places, "marker": marker, "hoverinfo": "skip", "showlegend": False}
+    ] * bool(behind)
+
+
+def _badge(station: Station, size: float) -> Spec:
+    words = [f"×{station.copies}"] * (station.copies > 1) + [
+        f"{station.bought} new" if station.copies > 1 else "new"
+    ] * bool(station.bought)
+    return {
+        "x": station.x,
+        "y": station.y,
+        "xshift": size / 2,
+        "yshift": size / 2 + 3,
+        "text": f"<b>{', '.join(words)}</b>",
+        "showarrow": False,
+        "font": {"size": 14 if size > 36 else 11, "color": "white"},
+        "bgcolor": "#6D28D9" if station.bought else "#334155",
+    }
 
 
 def _station_trace(stations: Sequence[Station], size: float, scale_bar: bool) -> Spec:

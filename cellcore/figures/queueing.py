@@ -41,13 +41,8 @@ def shop_floor(
     problem, cell_of = network.problem, network.cell_of
     assert cell_of is not None
     names, utilisation, length = problem.shop.machines, network.utilisation, network.length
-    sizes = np.bincount(cell_of, minlength=problem.max_cells)
-    boxes = floor.row_of_boxes(sizes.tolist(), width)
-    places = np.zeros((problem.machines, 2))
-    for box in boxes:
-        places[cell_of == box.cell - 1] = floor.ring(box, sizes[box.cell - 1])
     everything = flows(network)
-    places = floor.untangle(places, cell_of, everything)
+    boxes, places = floor.place_in_rings(cell_of, everything, problem.max_cells, width)
 
     visited = np.ones(problem.machines, bool)
     if part is not None:

@@ -8,6 +8,7 @@ from typing import Any
 from cellcore.errors import InputError
 from cellcore.files.disk import read_bytes
 from cellcore.files.grids import Grid, is_table_file, open_grids, text_grid
+from cellcore.files.matrices import from_list
 from cellcore.names import key, listing
 from cellcore.shop import Shop
 from cellcore.tables import LAYOUTS, LINE, build_shop, is_blank
@@ -17,7 +18,10 @@ def read_shop(path: Path) -> Shop:
     if path.is_dir():
         files = sorted(file for file in path.iterdir() if is_table_file(file.name))
         return _shop([text_grid(read_bytes(file), file.name) for file in files], path.resolve().name)
-    return _shop(open_grids(read_bytes(path), path.name), path.stem)
+    data = read_bytes(path)
+    if tables := from_list(data.decode(errors="replace"), path.name):
+        return build_shop(tables, path.stem)
+    return _shop(open_grids(data, path.name), path.stem)
 
 
 def shop_from_frames(tables: Mapping[str, Any]) -> Shop:

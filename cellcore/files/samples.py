@@ -1,7 +1,9 @@
 """The shops that come with the product. A sample's name is its folder's."""
 
+import json
 import re
 from functools import cache
+from typing import Any
 
 from cellcore.bundle import ROOT
 from cellcore.design import Design
@@ -47,6 +49,12 @@ def published_design(shop: Shop, model: str, variant: str = "") -> Design | None
         return None
     path = FOLDER / shop.name / f"published_{model}{'_' * bool(variant)}{variant}.json"
     return read_design(path) if path.exists() else None
+
+
+def reported(shop: Shop, table: str) -> dict[str, Any] | None:
+    """Figures that a paper prints for a sample."""
+    path = FOLDER / shop.name / f"{table}.json"
+    return json.loads(path.read_text("utf-8")) if is_sample(shop) and path.exists() else None
 
 
 def title(name: str) -> str:

@@ -1,13 +1,15 @@
 """The registry of models. A new model is one folder, one page and one line here."""
 
-from cellcore.models import queueing
+from cellcore.models import matrix, queueing, replication
 from cellcore.models.model import Model
 from cellcore.names import Index
 
 MODELS: dict[str, Model] = {
     model.name: model
     for model in (
+        matrix.MODEL,
         queueing.MODEL,
+        replication.MODEL,
     )
 }  # fmt: skip
 

@@ -50,6 +50,11 @@ def named_cells(shop: Shop, cell_of: Sequence[int] | np.ndarray, cells: int) -> 
     return tuple(tuple(cell) for cell in members)
 
 
+def copies_needed(load: np.ndarray) -> np.ndarray:
+    """Whole machines for a load counted in machines. A hair over a whole number is rounding, not a need."""
+    return np.ceil(load - 1e-9).astype(int)
+
+
 def is_line(distance: np.ndarray) -> bool:
     """Whether the cells stand evenly in one row."""
     cells = np.arange(len(distance))

@@ -47,6 +47,51 @@ def plan_route(shop: Shop, plan: Plan) -> int:
     return routes[0]
 
 
+def one_plan_each(shop: Shop, plans: Sequence[Plan], demand: np.ndarray, broken: list[str]) -> list[Plan] | None:
+    """Each part's plan, in models that make all of a part in one way. None if some part has none, or several."""
+    found: list[list[Plan]] = [[] for _ in shop.parts]
+    for plan in plans:
+        part = shop.part_index[plan.part]
+        found[part].append(plan)
+        if plan.quantity is not None and abs(plan.quantity - demand[part]) > 1e-6 * max(1, demand[part]):
+            broken.append(f"The plan of {plan.part} makes {plan.quantity:g}, and its demand is {demand[part]:g}.")
+    return only_plans(shop.parts, found, broken)
+
+
+def only_plans(parts: Sequence[str], found: Sequence[Sequence[Plan]], broken: list[str]) -> list[Plan] | None:
+    if absent := [part for part, own in zip(parts, found, strict=True) if not own]:
+        broken.append(f"Every part needs a plan, and there is none for {listing(absent)}.")
+    if repeated := [part for part, own in zip(parts, found, strict=True) if len(own) > 1]:
+        broken.append(f"A part has one plan in this model, and there are several for {listing(repeated)}.")
+    return None if absent or repeated else [own[0] for own in found]
+
+
+def plan_steps(plan: Plan, operations: int, broken: list[str]) -> tuple[int, ...] | None:
+    """The cell of each operation, where machines have copies. A plan with only a `cell` does everything there."""
+    if plan.steps is None:
+        if plan.cell is None:
+            raise InputError(f'The plan of {plan.part} needs "steps", the cell of each operation, or a "cell".')
+        return (plan.cell,) * operations
+    if len(plan.steps) != operations:
+        broken.append(f"The plan of {plan.part} has {len(plan.steps)} steps, and its route has {operations}.")
+        return None
+    return plan.steps
+
+
+def count_copies(shop: Shop, cells: Cells, least_cells: int) -> np.ndarray:
+    """The copies of each machine type (a row) in each cell (a column)."""
+    copies = np.zeros((len(shop.machines), max(len(cells), least_cells)), int)
+    for number, cell in enumerate(cells):
+        for name in cell:
+            copies[shop.machine_index[name], number] += 1
+    return copies
+
+
+def first_routes_note(shop: Shop) -> list[str]:
+    others = [part for part, routes in zip(shop.parts, shop.routes_of, strict=True) if len(routes) > 1]
+    return [f"Each part uses its first route. The other routes of {listing(others, 4)} are not used."] if others else []
+
+
 def check_steps(plan: Plan, actual: Sequence[int], broken: list[str]) -> None:
     """Where each machine has one cell, a plan's steps can only repeat what the cells say."""
     if plan.steps is not None and list(plan.steps) != list(actual):

@@ -76,6 +76,9 @@ class Inputs:
         }
         return {**{name: value for name, value in single.items() if value is not None}, **shops, **self.given}
 
+    def changed(self, changes: Mapping[str, Value]) -> "Inputs":
+        return Inputs(self.shop, list(self.declared.values()), {**self.given, **changes})
+
     @property
     def notes(self) -> list[str]:
         """What was assumed for the values that have been read."""
@@ -121,7 +124,7 @@ class Inputs:
                     if from_shop:
                         continue  # it may be another model's
                     raise InputError(self._unknown(name))
-                if from_shop and row is not None and setting.rows is None:
+                if from_shop and (not setting.from_shop or (row is not None and setting.rows is None)):
                     continue  # likewise: some models' limits differ by cell
                 spelt, places = ("", ...) if row is None else find_rows(self.shop, setting, row)
                 rule = _SCALE.replace(positive=setting.positive) if scale else setting
@@ -181,6 +184,8 @@ class Inputs:
             return np.array(math.nan)
         if setting.rows == "cells":
             return np.full(self["max_cells"], math.nan)
+        if setting.rows == "entries":
+            return np.full((len(self.shop.machines), len(self.shop.every_part)), math.nan)
         if setting.rows == "cell_pairs":
             cells = np.arange(self["max_cells"], dtype=float)
             distance = np.abs(cells[:, None] - cells)

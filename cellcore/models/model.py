@@ -67,6 +67,7 @@ class Model:
     methods: Mapping[str, Routine]  # function(search)
     complete: Routine  # function(search, cells): the best plans for given cells
     generate: Callable[..., Shop]
+    examples: Sequence[str] = ()  # its paper's other samples
     generator_options: Sequence[Setting] = ()  # its arguments beside parts, machines, seed and cohesion
     analyses: Mapping[str, Routine] = field(default_factory=dict)  # function(problem, design, budget, seed)
 

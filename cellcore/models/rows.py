@@ -6,6 +6,7 @@ import numpy as np
 
 from cellcore.columns import MAX_CELLS
 from cellcore.errors import InputError
+from cellcore.names import Index
 from cellcore.settings import Setting
 from cellcore.shop import Shop
 
@@ -28,6 +29,8 @@ def find_rows(shop: Shop, setting: Setting, row: str) -> tuple[str, Any]:
                 if len(ends) != 2:
                     raise InputError(f"Name two different cells, as in {setting.name}[1,2].")
                 return f"{ends[0]},{ends[1]}", (np.array(ends) - 1, np.array(ends[::-1]) - 1)
+            case "entries":
+                return _entry(shop, row)
             case _:
                 return _within_part(shop, row, operations=setting.rows == "operations")
     except InputError as error:
@@ -36,6 +39,18 @@ def find_rows(shop: Shop, setting: Setting, row: str) -> tuple[str, Any]:
 
 def _cell(text: str) -> int:
     return int(MAX_CELLS.parse(text, "The cell"))
+
+
+def _entry(shop: Shop, row: str) -> tuple[str, Any]:
+    """`machine,part`, either of which may hold commas."""
+    parts = Index("part", shop.every_part)
+    splits = [(row[:at], row[at + 1 :]) for at, letter in enumerate(row) if letter == ","]
+    if not splits:
+        raise InputError(f"Name a machine and a part, as in entry[{shop.machines[0]},{shop.parts[0]}].")
+    known = (split for split in splits if split[0] in shop.machine_index and split[1] in parts)
+    machine, part = next(known, splits[0])
+    place = shop.machine_index[machine], parts[part]
+    return f"{shop.machines[place[0]]},{shop.every_part[place[1]]}", place
 
 
 def _within_part(shop: Shop, row: str, operations: bool) -> tuple[str, Any]:

@@ -42,6 +42,7 @@ class Search(Generic[ProblemT]):
         self.score = Score(None)
         self.bound: float | None = None
         self.timed_out = False
+        self.probing = False  # only asked whether a design exists, so it need not explain why not
         self._sign = -1 if model.maximise else 1
         self._progress = progress
         self._reported = -math.inf
@@ -59,6 +60,10 @@ class Search(Generic[ProblemT]):
     def closed(self) -> bool:
         """Whether the best design is proven optimal."""
         return bool(self.design and self.bound is not None and relative_gap(self.best, self.bound) <= OPTIMAL_GAP)
+
+    @property
+    def refuted(self) -> bool:
+        return bool(self._reasons)
 
     def offer(self, design: Design) -> Score:
         """Scores a design, and keeps it if it is feasible and the best so far."""

@@ -1,6 +1,7 @@
 """Results side by side: methods, settings, or a published design against ours."""
 
 from collections.abc import Callable, Mapping
+from itertools import zip_longest
 
 import plotly.graph_objects as go
 import streamlit as st
@@ -21,11 +22,11 @@ Floor = Callable[[Design], go.Figure]
 Entry = tuple[Result | None, bool]  # a result, if there is one yet, and whether it is still working
 
 
-def solved(view: View, slot: str, scenario: Scenario) -> Entry:
+def solved(view: View, slot: str, scenario: Scenario, wait: float = 0.3) -> Entry:
     """Another scenario's result so far. The page's own is not solved twice."""
     if scenario == view.scenario:
         return view.result, view.working
-    job, result, done = view.work.ask(slot, solve_task(scenario), wait=0.3)
+    job, result, done = view.work.ask(slot, solve_task(scenario), wait)
     if job.error:
         st.error(show.text(job.error))
     return result, not done
@@ -51,6 +52,7 @@ def side_by_side(view: View, entries: Mapping[str, Entry], key: str, floor: Floo
     rows[1:1] = [
         {"": f"\u2003{label}"} | {name: number_text(r.terms[term]) for name, r in results.items()}
         for term, label in model.terms.items()
+        if term not in {headline.name for headline in model.headlines}
     ]
     if results:
         show.table(rows, {"": " ", **{name: name for name in results}})
@@ -89,3 +91,20 @@ def published(view: View, key: str, floor: Floor, variant: str = "") -> Result |
         st.caption("The published design is scored under the settings on screen, which are not the paper's.")
     side_by_side(view, {"Ours": (view.result, view.working), "Published": (theirs, False)}, key, floor)
     return theirs
+
+
+def differences(ours: Design, theirs: Design) -> None:
+    """The cells and the parts in which two designs differ."""
+    rows = [
+        {"what": f"Cell {number}", "ours": ", ".join(mine), "theirs": ", ".join(other)}
+        for number, (mine, other) in enumerate(zip_longest(ours.cells, theirs.cells, fillvalue=()), start=1)
+        if mine != other
+    ]
+    plans = {plan.part: plan for plan in theirs.plans or ()}
+    for plan in ours.plans or ():
+        paths = ["steps in cells " + ", ".join(map(str, p.steps or ())) for p in (plan, plans[plan.part])]
+        if plan.steps != plans[plan.part].steps:
+            rows.append({"what": plan.part, "ours": paths[0], "theirs": paths[1]})
+    st.markdown("##### Where they differ" if rows else "##### The two designs are the same")
+    if rows:
+        show.table(rows, {"what": " ", "ours": "Ours", "theirs": "Published"})

@@ -53,7 +53,9 @@ def no_design(model: Model, result: Result) -> None:
     alert = st.error if result.status is Status.INFEASIBLE else st.warning
     reasons = result.reasons or ("That does not prove that none exists. More time, or looser limits, may find one.",)
     alert(f"#### {status_text(result)}\n\n" + "\n\n".join(show.text(in_plain_names(model, why)) for why in reasons))
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if result.remedies:
+            st.markdown("The nearest settings that work:", width="content")
         for place, remedy in enumerate(result.remedies):
             st.button(
                 show.text(describe(model, remedy)),

@@ -137,6 +137,8 @@ def _failure(model: Model, scenario: Scenario, job: Job, result: Result | None) 
         st.error(show.text(job.error or "The solve was interrupted. Move a slider to try again."))
     else:
         headline.no_design(model, result)
+        if not job.done:
+            st.caption("Looking for the nearest settings that work…")
         _go_on(scenario, job)
 
 

@@ -39,6 +39,7 @@ def chart(figure: go.Figure, key: str, wide: bool = False, on_click: Callable[[A
         figure,
         key="wide_" * wide + key,
         config={"displayModeBar": False},
+        width=figure.layout.width or "stretch",
         on_select=clicked if on_click else "ignore",
         selection_mode="points",
     )
@@ -47,7 +48,7 @@ def chart(figure: go.Figure, key: str, wide: bool = False, on_click: Callable[[A
 def table(rows: Sequence[Row], columns: Columns, most_rows: int = 15) -> None:
     """`columns` gives each key its heading, and a number its format too. A data frame shows text as text."""
     config = {
-        name: st.column_config.Column(spec)
+        name: st.column_config.Column(spec, width=_text_width(rows, name, spec))
         if isinstance(spec, str)
         else st.column_config.NumberColumn(spec[0], format=spec[1])
         for name, spec in columns.items()
@@ -55,6 +56,11 @@ def table(rows: Sequence[Row], columns: Columns, most_rows: int = 15) -> None:
     data = {name: [row.get(name) for row in rows] for name in columns}
     height = 35 * (min(len(rows), most_rows) + 1) + 3
     st.dataframe(data, column_config=config, hide_index=True, height=height, placeholder="")
+
+
+def _text_width(rows: Sequence[Row], name: str, heading: str) -> int:
+    """Streamlit sizes a column by its first rows, and clips the rest."""
+    return min(520, 24 + 7 * max(len(heading), *(len(str(row.get(name, ""))) for row in rows[:200]), 1))
 
 
 def tabs(contents: Mapping[str, Callable[[], None]], key: str) -> None:

@@ -53,7 +53,10 @@ def draw_sidebar(model: Model, inputs: Inputs | None, controls: Controls) -> Non
 
 def _shop(model: Model) -> None:
     shop = state.scenario(model).shop
-    names = sorted(samples.names(), key=lambda name: (name != model.sample, not name.startswith(model.name)))
+    names = sorted(
+        samples.names(),
+        key=lambda name: (name != model.sample, name not in model.examples, not name.startswith(model.name)),
+    )
     key = state.bound(f"{model.name}:shop", shop.name)
     st.selectbox(
         "Shop",

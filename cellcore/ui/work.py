@@ -74,5 +74,5 @@ def _news(job: Job) -> tuple[Any, ...]:
     """What a page's pictures depend on. A better bound alone changes only the status line."""
     value = job.value
     if isinstance(value, Result):
-        return job.done, value.design, value.reasons, len(value.stages)
+        return job.done, value.design, value.reasons, value.remedies, len(value.stages)
     return job.done, value

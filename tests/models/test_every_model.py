@@ -32,7 +32,10 @@ def test_awkward_shops_get_a_valid_design(model, method, case):
 @pytest.mark.parametrize("sample", samples.names())
 @pytest.mark.parametrize("model", MODELS)
 def test_any_sample_opens_in_any_model(model, sample):
-    check(first_result(model, sample), sample)
+    # Another paper's cell limits may leave no design, so each model assumes its own.
+    shop = samples.sample(sample)
+    shop = shop if sample.startswith(model) else shop.replace(settings={})
+    check(first_result(model, shop), shop)
 
 
 @pytest.mark.parametrize("model", MODELS)

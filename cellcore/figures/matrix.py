@@ -1,0 +1,190 @@
+"""A machine-part matrix, as it is given or sorted into blocks, and the dendrogram of its machines."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import plotly.graph_objects as go
+from scipy.cluster import hierarchy
+
+from cellcore.figures.style import GREY, WARM, Spec, axis, categories, cell_colour, figure, hover, plain, short, tint
+from cellcore.models.incidence import Blocks
+
+MOST_CLICKABLE = 5_000  # entries
+_MOST_MARKS = 12_000
+
+
+class Matrix(NamedTuple):
+    """Rows and columns stand as they will be drawn. `texts` go inside the ones, by (row, column)."""
+
+    ones: np.ndarray
+    rows: Sequence[str]
+    columns: Sequence[str]
+    row_cell: np.ndarray | None = None  # from 0
+    column_cell: np.ndarray | None = None
+    texts: Mapping[tuple[int, int], str] | None = None
+
+    def ordered(self, rows: Sequence[int], columns: Sequence[int]) -> "Matrix":
+        row_place, column_place = np.argsort(rows).tolist(), np.argsort(columns).tolist()
+        return Matrix(
+            self.ones[np.ix_(rows, columns)],
+            [self.rows[row] for row in rows],
+            [self.columns[column] for column in columns],
+            None if self.row_cell is None else self.row_cell[list(rows)],
+            None if self.column_cell is None else self.column_cell[list(columns)],
+            self.texts and {(row_place[r], column_place[c]): text for (r, c), text in self.texts.items()},
+        )
+
+    def in_blocks(self) -> "Matrix":
+        assert self.row_cell is not None and self.column_cell is not None
+        rows, columns = (np.argsort(cells, kind="stable").tolist() for cells in (self.row_cell, self.column_cell))
+        return self.ordered(rows, columns)
+
+
+def draw_matrix(
+    matrix: Matrix,
+    width: float = 1000,
+    height: float = 380,
+    clickable: bool = False,
+    right: Sequence[str] = (),
+    below: Sequence[str] = (),
+) -> go.Figure:
+    """`right` and `below` are a figure for each row and column. A click gives the entry's flat position."""
+    (rows, columns), blocked = matrix.ones.shape, matrix.row_cell is not None
+    left = 22 + 8.5 * min(14, max(map(len, matrix.rows)))
+    beside = 22 + 8.5 * max(map(len, right)) if right else 4
+    across = (width - left - beside) / columns
+    top = _label_room(matrix.columns, across)
+    under = _label_room(below, across) if below else 34 if blocked else 4
+    down = float(np.clip((height - top - under) / rows, 9.5 if rows <= 60 else 5, 40))
+    size = max(2.5, 0.8 * min(across, down, 36))
+    traces, shapes = [], []
+
+    def marks(where: np.ndarray, name: str, marker: Spec, ink: str = "white") -> None:
+        r, c = (places[:_MOST_MARKS].tolist() for places in np.nonzero(where))
+        trace = {"type": "scatter", "mode": "markers", "x": c, "y": r, "name": name, "showlegend": blocked}
+        trace |= {
+            "marker": {"size": size, "opacity": 1, "line": {"width": 0}} | marker,
+            "unselected": {"marker": {"opacity": 1}},
+        }
+        trace |= hover([f"{plain(matrix.columns[b])} on {plain(matrix.rows[a])}" for a, b in zip(r, c, strict=True)])
+        if clickable:
+            trace["customdata"] = [a * columns + b for a, b in zip(r, c, strict=True)]
+        if matrix.texts and size >= 12:
+            texts = [matrix.texts.get(place, "") for place in zip(r, c, strict=True)]
+            trace |= {"mode": "markers+text", "text": texts, "textfont": {"color": ink, "size": min(16, 0.75 * size)}}
+        traces.append(trace)
+
+    if matrix.row_cell is None or matrix.column_cell is None:
+        if matrix.ones.size <= MOST_CLICKABLE:
+            marks(~matrix.ones, "Zero", {"symbol": "square", "color": tint(GREY, 0.13)})
+        marks(matrix.ones, "One", {"symbol": "square", "color": "#64748B"})
+    else:
+        blocks = Blocks(matrix.ones, matrix.row_cell, matrix.column_cell)
+        kept = matrix.ones & blocks.inside
+        colours = [cell_colour(cell + 1) for cell in matrix.row_cell[np.nonzero(kept)[0][:_MOST_MARKS]].tolist()]
+        marks(kept, "In its cell", {"symbol": "square", "color": colours})
+        marks(blocks.exceptional, "Exceptional element", {"symbol": "diamond", "color": "#C81E1E", "size": 0.92 * size})
+        if blocks.voids.sum() <= _MOST_MARKS / 3:
+            marks(
+                blocks.voids,
+                "Void",
+                {"symbol": "circle-open", "color": GREY, "size": 0.55 * size, "line": {"width": min(2, size / 7)}},
+            )
+        for cell in np.intersect1d(matrix.row_cell, matrix.column_cell).tolist():
+            ys, xs = np.flatnonzero(matrix.row_cell == cell), np.flatnonzero(matrix.column_cell == cell)
+            corners = {"x0": xs[0] - 0.5, "x1": xs[-1] + 0.5, "y0": ys[0] - 0.5, "y1": ys[-1] + 0.5}
+            look = {"line": {"color": cell_colour(cell + 1), "width": 2}, "fillcolor": cell_colour(cell + 1, 0.1)}
+            shapes.append({"type": "rect", "layer": "below", **corners, **look})
+
+    xaxis, yaxis = _names(matrix.columns, across, sideways=True), _names(matrix.rows, down)
+    more: Spec = {"width": left + beside + 52 * columns} if across > 60 and width > 600 else {}
+    if right:
+        more["yaxis2"] = _names(right, down) | {"overlaying": "y", "side": "right"}
+    if below:
+        more["xaxis2"] = _names(below, across, sideways=True) | {"overlaying": "x", "side": "bottom"}
+    if right or below:  # an axis is drawn only if a trace uses it
+        axes = {"xaxis": "x2" if below else "x", "yaxis": "y2" if right else "y"}
+        traces.append({"type": "scatter", "x": [None], "y": [None], "showlegend": False, **axes})
+    return figure(
+        traces,
+        height=int(rows * down + top + under),
+        margin={"l": left, "r": beside, "t": top, "b": under},
+        xaxis=xaxis | {"side": "top"},
+        yaxis=yaxis,
+        shapes=shapes,
+        showlegend=blocked,
+        legend={
+            "orientation": "h",
+            "x": 0,
+            "y": 0,
+            "yanchor": "top",
+            "font": {"size": 14},
+            "itemsizing": "constant",
+            "itemclick": False,
+        },
+        hovermode="closest",
+        **more,
+    )
+
+
+def _font(pitch: float) -> float:
+    return float(np.clip(pitch, 9, 15))
+
+
+def _fits(names: Sequence[str], pitch: float) -> bool:
+    return 0.56 * min(_font(pitch), 14) * max(map(len, names)) < pitch
+
+
+def _label_room(names: Sequence[str], pitch: float) -> float:
+    return 32 if _fits(names, pitch) else 20 + 0.62 * _font(pitch) * min(14, max(map(len, names)))
+
+
+def _names(names: Sequence[str], pitch: float, sideways: bool = False) -> Spec:
+    every, ends = int(np.ceil(8.5 / pitch)), [-0.6, len(names) - 0.4]
+    return axis(
+        tickvals=list(range(0, len(names), every)),
+        ticktext=[short(name) for name in names[::every]],
+        tickfont={"size": min(_font(pitch), 14 if sideways else 15)},
+        tickangle=-90 if sideways and not _fits(names, pitch) else 0,
+        range=ends if sideways else ends[::-1],
+        showgrid=False,
+        automargin=False,
+        fixedrange=True,
+    )
+
+
+def dendrogram(tree: np.ndarray, machines: Sequence[str], cell_of: np.ndarray, threshold: float) -> go.Figure:
+    """Merges by similarity, cut at the threshold. A branch below the cut has its cell's colour."""
+    leaves = hierarchy.leaves_list(tree).tolist()
+    x, level = np.argsort(leaves).astype(float).tolist(), [1.0] * len(leaves)
+    cells: list[int] = (cell_of + 1).tolist()
+    branches: dict[int, tuple[list[float | None], list[float | None]]] = {}
+    for first, second, distance, _ in tree.tolist():
+        a, b, height = int(first), int(second), 1 - distance
+        cell = cells[a] if cells[a] == cells[b] and height >= threshold - 1e-9 else 0
+        xs, ys = branches.setdefault(cell, ([], []))
+        xs += [x[a], x[a], x[b], x[b], None]
+        ys += [level[a], height, height, level[b], None]
+        x, level, cells = [*x, (x[a] + x[b]) / 2], [*level, height], [*cells, cell]
+    traces: list[Spec] = [
+        {
+            "type": "scatter",
+            "mode": "lines",
+            "x": xs,
+            "y": ys,
+            "line": {"color": cell_colour(cell), "width": 3},
+            "hoverinfo": "y",
+        }
+        for cell, (xs, ys) in branches.items()
+    ]
+    feet = {"color": [cell_colour(cells[leaf]) for leaf in leaves], "size": 12, "symbol": "square"}
+    traces.append({"type": "scatter", "mode": "markers", "y": [1] * len(leaves), "marker": feet, "hoverinfo": "skip"})
+    cut = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": threshold, "y1": threshold}
+    return figure(
+        traces,
+        xaxis=categories([machines[leaf] for leaf in leaves], "Machine"),
+        yaxis=axis("Jaccard similarity", range=[1.04, -0.04]),
+        shapes=[cut | {"line": {"color": WARM, "dash": "dash", "width": 2}}],
+        showlegend=False,
+    )

@@ -1,0 +1,43 @@
+"""The blocks that hide in a machine-part matrix: the classic methods, and the best that can be done."""
+
+from cellcore.models.matrix.evaluate import evaluate
+from cellcore.models.matrix.generate import OPTIONS, generate
+from cellcore.models.matrix.problem import SETTINGS, Problem
+from cellcore.models.model import Headline, Model, Routine
+
+MODEL = Model(
+    name="matrix",
+    title="Matrix",
+    question="Which cells hide in the table of which part visits which machine?",
+    paper="The classic methods, as in Raminfar, Zulkifli and Vasili (2013)",
+    sample="replication_example1",
+    examples=("replication_example2",),
+    maximise=True,
+    settings=SETTINGS,
+    headlines=(
+        Headline("objective", "Grouping efficacy", ".1%", better="higher"),
+        Headline("exceptional_elements", "Exceptional elements", ",.0f", better="lower"),
+        Headline("voids", "Voids", ",.0f", better="lower"),
+        Headline("gci", "Group capability index", ".1%", better="higher"),
+    ),
+    terms={"ones": "Ones", "exceptional_elements": "Exceptional elements", "voids": "Voids", "gci": "GCI"},
+    prepare=Problem,
+    evaluate=evaluate,
+    methods={
+        "auto": Routine(f"{__name__}.auto:auto", "a search on efficacy itself, then the proof"),
+        "roc": Routine(f"{__name__}.ordering:roc", "rank order clustering"),
+        "roc2": Routine(f"{__name__}.ordering:roc2", "the same order, found without weights"),
+        "hph": Routine(f"{__name__}.ordering:hph", "short Hamiltonian paths through rows and columns"),
+        "dca": Routine(f"{__name__}.ordering:dca", "the direct clustering algorithm"),
+        "similarity": Routine(f"{__name__}.similarity:similarity", "Jaccard clustering of the machines"),
+        "mip": Routine(f"{__name__}.exact:mip", "exact, by Dinkelbach's method, for small matrices"),
+    },
+    complete=Routine(f"{__name__}.auto:complete", "the best family for each part"),
+    generate=generate,
+    generator_options=OPTIONS,
+    analyses={
+        "roc": Routine(f"{__name__}.sorts:roc_table", "each sort of rank order clustering, with its weights"),
+        "dca": Routine(f"{__name__}.sorts:dca_table", "each sort of the direct clustering algorithm"),
+        "dendrogram": Routine(f"{__name__}.similarity:merges", "the similarity at which each two clusters merge"),
+    },
+)

@@ -1,0 +1,52 @@
+"""A design that needs no move: each part goes whole to one cell. Models with copies assume their limits from it."""
+
+import numpy as np
+
+from cellcore.models.arrays import Operations, copies_needed
+from cellcore.models.inputs import Inputs, rounded
+from cellcore.settings import Assumed
+
+
+def pack_whole_parts(load: np.ndarray, visits: np.ndarray, cells: int) -> tuple[np.ndarray, np.ndarray]:
+    """Each part's cell and each cell's size. `load`, in machines, and `visits` have a row for each part."""
+    cell_load, present = np.zeros((cells, load.shape[1])), np.zeros((cells, load.shape[1]), bool)
+    sizes, cell_of = np.zeros(cells, int), np.zeros(len(load), int)
+    for part in np.argsort(-visits.sum(axis=1), kind="stable"):
+        after = np.maximum(copies_needed(cell_load + load[part]), present | visits[part]).sum(axis=1)
+        # Where it adds least, but a large cell must not swallow everything.
+        cell = cell_of[part] = np.argmin(after - 0.6 * sizes)
+        cell_load[cell] += load[part]
+        present[cell] |= visits[part]
+        sizes[cell] = after[cell]
+    return cell_of, sizes
+
+
+def work_by_part(inputs: Inputs) -> tuple[np.ndarray, np.ndarray]:
+    """The time that each part's first route needs on each machine type, and whether it visits it."""
+    operations = Operations(inputs.shop)
+    first = np.isin(operations.route, operations.first_route)
+    places = operations.part[first], operations.machine[first]
+    work = np.zeros((len(inputs.shop.parts), len(inputs.shop.machines)))
+    np.add.at(work, places, (inputs["time"] * inputs["demand"][operations.part])[first])
+    visits = np.zeros_like(work, bool)
+    visits[places] = True
+    return work, visits
+
+
+def assumed_capacity(inputs: Inputs) -> Assumed:
+    busiest = work_by_part(inputs.own)[0].sum(axis=0).max()
+    return Assumed(rounded(busiest / 0.9) or 1.0, "enough for one copy to carry any machine's load")
+
+
+def assumed_cells(inputs: Inputs) -> Assumed:
+    return Assumed(min(round(len(inputs.shop.machines) ** 0.5), len(inputs.shop.parts)))
+
+
+def assumed_cell_size(inputs: Inputs) -> Assumed:
+    work, visits = work_by_part(inputs.own)
+    _, sizes = pack_whole_parts(work / inputs.own["capacity"], visits, inputs["max_cells"])
+    return Assumed(sizes.max(), "enough for every part to stay in one cell")
+
+
+def size_reach(own: Inputs) -> tuple[float, float]:
+    return 1, 2 * own["max_cell_size"].max() + 2

@@ -1,0 +1,83 @@
+"""When no design exists, finds the nearest settings that have one, by trying them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from cellcore.budget import Budget, Clock
+from cellcore.errors import InputError
+from cellcore.models.search import Search
+from cellcore.result import Result
+from cellcore.settings import Value
+
+Change = Mapping[str, Value]
+_PROBE_SECONDS = 1.5
+
+
+class _UntilFound(Clock):
+    """The caller's clock, which also says stop at the first design."""
+
+    def __init__(self, outer: Budget) -> None:
+        self.outer = outer
+        self.found = False
+
+    def now(self) -> float:
+        return self.outer.clock.now()
+
+    def checkpoint(self) -> bool:
+        return self.found or self.outer.expired()
+
+    def see(self, result: Result) -> None:
+        self.found = self.found or result.solved
+
+
+def works(search: Search[Any], change: Change) -> bool:
+    """True only if a design was really found under the changed settings."""
+    clock = _UntilFound(search.budget)
+    try:
+        inputs = search.inputs.changed(change)
+        probe: Search[Any] = Search(search.model, inputs, "auto", Budget(_PROBE_SECONDS, clock), progress=clock.see)
+    except InputError:
+        return False
+    probe.probing = True
+    search.model.methods["auto"].load()(probe)
+    return clock.found
+
+
+def nearest(search: Search[Any], ladder: Sequence[Change]) -> Change | None:
+    """The first change that works, on a ladder that leads away from the present settings.
+
+    It takes growing strides until one works, and then halves the last stride.
+    """
+    failed, stride, good = -1, 1, None
+    while good is None and failed < len(ladder) - 1 and not search.budget.expired():
+        rung = min(failed + stride, len(ladder) - 1)
+        good, failed = (rung, failed) if works(search, ladder[rung]) else (None, rung)
+        stride *= 3
+    while good is not None and good - failed > 1 and not search.budget.expired():
+        rung = (good + failed) // 2
+        good, failed = (rung, failed) if works(search, ladder[rung]) else (good, rung)
+    return None if good is None else ladder[good]
+
+
+def refute_with_remedies(search: Search[Any], reason: str, ladders: Iterable[Sequence[Change]]) -> list[Change]:
+    """Gives the reason at once, and each remedy as it is found."""
+    search.refute(reason)
+    remedies = []
+    for ladder in () if search.probing else ladders:
+        if change := nearest(search, ladder):
+            remedies.append(change)
+            search.refute(reason, remedies=remedies)
+    return remedies
+
+
+def ladder(search: Search[Any], name: str, values: Iterable[Value]) -> list[Change]:
+    """Each value for a setting, and for any row of it that the user has set apart."""
+    names = [name, *(given for given in search.inputs.given if given.startswith(f"{name}["))]
+    return [dict.fromkeys(names, value) for value in values]
+
+
+def scale_ladder(search: Search[Any], name: str, up: bool) -> list[Change]:
+    """Steps of 5%, as a slider has them."""
+    now = round(20 * search.inputs.in_force.get(f"{name}_scale", 1))
+    steps = range(now + 1, 10 * max(now, 20) + 1) if up else range(now - 1, 0, -1)
+    return [{f"{name}_scale": step / 20} for step in steps]

@@ -1,0 +1,38 @@
+"""Which machines to duplicate so that work flows one way: Raminfar, Zulkifli and Vasili (2013)."""
+
+from cellcore.models.model import Headline, Model, Routine
+from cellcore.models.replication.evaluate import evaluate
+from cellcore.models.replication.generate import OPTIONS, generate
+from cellcore.models.replication.problem import Problem
+from cellcore.models.replication.settings import SETTINGS
+
+MODEL = Model(
+    name="replication",
+    title="Replication",
+    question="Which machines should be duplicated, so that work only ever flows downstream?",
+    paper="Raminfar, Zulkifli and Vasili (2013)",
+    sample="replication_example1",
+    examples=("replication_example2",),
+    maximise=False,
+    settings=SETTINGS,
+    headlines=(
+        Headline("objective", "Total cost", better="lower"),
+        Headline("machines_installed", "Machines", ",.0f"),
+        Headline("exceptional_parts", "Parts that change cell", ",.0f", better="lower"),
+        Headline("gci", "Group capability index", ".1%", better="higher"),
+    ),
+    terms={"machines": "Machine cost", "handling": "Handling"},
+    prepare=Problem,
+    evaluate=evaluate,
+    methods={
+        "auto": Routine(f"{__name__}.auto:auto", "a fast search, then a tight flow formulation in HiGHS"),
+        "paper": Routine(f"{__name__}.paper:paper", "the paper's linearisation in HiGHS"),
+    },
+    complete=Routine(f"{__name__}.auto:complete", "the best cell for each operation, on given machines"),
+    generate=generate,
+    generator_options=OPTIONS,
+    analyses={
+        "utilisation": Routine(f"{__name__}.analyses:utilisation", "the load of each machine type in each cell"),
+        "pareto": Routine(f"{__name__}.analyses:pareto", "machines installed against handling cost"),
+    },
+)

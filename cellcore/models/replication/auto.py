@@ -1,0 +1,92 @@
+"""The default method: ruin and recreate for a first design, then the flow formulation for the proof."""
+
+from typing import Any
+
+import numpy as np
+
+from cellcore.design import Design
+from cellcore.highs import QUICK, solve_mip
+from cellcore.models.checks import Cells
+from cellcore.models.model import Score
+from cellcore.models.replication import formulation
+from cellcore.models.replication.evaluate import read_cells, read_design
+from cellcore.models.replication.feasibility import refute_by_solver, refuted_by_counting
+from cellcore.models.replication.problem import Problem
+from cellcore.models.replication.rebuild import rebuild
+from cellcore.models.search import Search
+from cellcore.names import listing
+
+# Past this many move variables HiGHS does not finish its first relaxation in a useful time.
+MOST_MOVES = 40_000
+
+
+def auto(search: Search[Problem]) -> None:
+    problem = search.problem
+    if refuted_by_counting(search):
+        return
+    search.prove(float(problem.operating_cost @ problem.least_copies))
+    large = len(problem.followed) * problem.cells**2 / 2 > MOST_MOVES
+    placements = min(100 + 12 * len(problem.machine) * max(problem.cells, len(problem.demand) // 6), 120_000)
+    for _ in range(8 if large else 6 if placements < 4000 else 1):
+        for cell_of in rebuild(problem, search.rng, search.budget, placements):
+            search.offer(problem.design(cell_of))
+            if search.closed:
+                return
+    if not large and not search.budget.expired():
+        solve_line(search, formulation.flow_model(problem), warm=True)
+
+
+def solve_line(search: Search[Problem], model: Any, warm: bool = False) -> None:
+    problem = search.problem
+    line = read_design(problem, search.design) if warm and search.design else None
+    if line:
+        formulation.set_line(model, *line)
+    outcome = solve_mip(
+        model,
+        search.budget,
+        start=line is not None,
+        on_solution=lambda: search.offer(problem.design(formulation.get_cells(model))),
+        on_bound=search.prove,
+        options=QUICK if line and len(problem.machine) < 120 else None,
+    )
+    if outcome.infeasible and search.design is None:
+        refute_by_solver(search)
+
+
+def complete(search: Search[Problem], cells: Cells) -> None:
+    """The cheapest cell for each operation, on the given machines."""
+    problem, given = search.problem, Design(tuple(map(tuple, cells)))
+    broken: list[str] = []
+    copies = read_cells(problem, cells, broken)
+    for k in np.flatnonzero(copies.sum(axis=1) < problem.least_copies):
+        broken.append(
+            f"The load needs {problem.least_copies[k]} of {problem.shop.machines[k]}, and the cells hold "
+            f"{copies[k].sum()}."
+        )
+    if idle := [problem.shop.machines[k] for k in np.flatnonzero(copies.sum(axis=1) > problem.operations_on)]:
+        broken.append(f"The cells hold more copies of {listing(idle)} than there are operations for.")
+    if not broken and (stuck := _parts_without_a_path(problem, copies)):
+        broken.append(f"{listing(stuck)} would have to go back upstream to reach a machine.")
+    if not broken:
+        model = formulation.flow_model(problem)
+        for place, variable in model.copies.items():
+            variable.fix(int(copies[place]))
+
+        def offer() -> None:
+            search.offer(problem.design(formulation.get_cells(model), copies).replace(cells=given.cells))
+
+        if solve_mip(model, search.budget, on_solution=offer, on_bound=search.prove).infeasible:
+            broken.append("The operations cannot be shared out so that every copy has one and none is overloaded.")
+    if broken:
+        search.reject(given, Score(None, violations=broken))
+
+
+def _parts_without_a_path(problem: Problem, copies: np.ndarray) -> list[str]:
+    stuck = []
+    for name, machines in zip(problem.shop.parts, np.split(problem.machine, problem.starts[1:-1]), strict=True):
+        cell = 0
+        for machine in machines:
+            cell = next((c for c in range(cell, problem.cells) if copies[machine, c]), problem.cells)
+        if cell == problem.cells:
+            stuck.append(name)
+    return stuck

@@ -1,0 +1,87 @@
+"""Scores a design by equations (2) to (8)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cellcore.design import Design
+from cellcore.models.checks import Cells, check_cells, count_copies, one_plan_each, plan_steps
+from cellcore.models.model import Score
+from cellcore.models.replication.problem import Problem
+from cellcore.names import count
+
+
+class Line(NamedTuple):
+    copies: np.ndarray  # n_kl
+    cell_of: np.ndarray  # each operation's cell, from 0
+
+
+def read_cells(problem: Problem, cells: Cells, broken: list[str]) -> np.ndarray:
+    """n_kl, checked against (7)."""
+    check_cells(cells, problem.cells, problem.max_size, broken)
+    copies = count_copies(problem.shop, cells, problem.cells)[:, : problem.cells]
+    for cell in np.flatnonzero(copies.sum(axis=0) < problem.min_size):
+        held = count(copies[:, cell].sum(), "machine")
+        broken.append(f"Cell {cell + 1} has {held}, and min_cell_size is {problem.min_size[cell]}.")
+    return copies
+
+
+def read_design(problem: Problem, design: Design, broken: list[str] | None = None) -> Line | None:
+    shop = problem.shop
+    broken = [] if broken is None else broken
+    copies = read_cells(problem, design.cells, broken)
+    plans = one_plan_each(shop, design.plans or (), problem.demand, broken)
+    if plans is None:
+        return None
+    cell_of: list[int] = []
+    for plan, routes in zip(plans, shop.routes_of, strict=True):
+        first = shop.routes[routes[0]]
+        if plan.route is not None and shop.find_route(plan.part, plan.route) != routes[0]:
+            broken.append(f"{plan.part} takes route {plan.route}, and this model uses its first, {first.name}.")
+            return None
+        steps = plan_steps(plan, len(first.machines), broken)
+        if steps is None:
+            return None
+        if max(steps) > problem.cells:
+            broken.append(f"The plan of {plan.part} uses cell {max(steps)}, and max_cells is {problem.cells}.")
+            return None
+        cell_of += steps
+    return Line(copies, np.array(cell_of) - 1)
+
+
+def evaluate(problem: Problem, design: Design) -> Score:
+    broken: list[str] = []
+    line = read_design(problem, design, broken)
+    if line is None:
+        return Score(None, violations=broken)
+    copies, cell_of = line
+    machines, parts = problem.shop.machines, problem.shop.parts
+    here, there = cell_of[problem.followed], cell_of[problem.followed + 1]
+    for move in np.flatnonzero(there < here):  # (6)
+        part = parts[problem.part[problem.followed[move]]]
+        broken.append(f"{part} goes back upstream, from cell {here[move] + 1} to cell {there[move] + 1}.")
+    operations, load = problem.by_cell(cell_of, 1), problem.by_cell(cell_of, problem.load)
+    for k, cell in np.argwhere((load > copies + 1e-6) | ((operations > 0) & (copies == 0))):  # (5)
+        need = f"has work for {load[k, cell]:.2f} of {machines[k]}"
+        broken.append(f"Cell {cell + 1} {need}, and holds {copies[k, cell] or 'none'}.")
+    for k, cell in np.argwhere(copies > operations):  # (4)
+        held = f"{count(copies[k, cell], 'copy', 'copies')} of {machines[k]}"
+        broken.append(f"Cell {cell + 1} has {held}, and only {count(operations[k, cell], 'operation')} on it.")
+
+    terms = {
+        "machines": float(problem.operating_cost @ copies.sum(axis=1)),
+        "handling": float(problem.move_cost[problem.part[problem.followed]] @ problem.distance[here, there]),
+    }
+    # For the index (16), a part's family is the cell of its first operation.
+    away = cell_of != cell_of[problem.starts[problem.part]]
+    entries = problem.part * problem.machines + problem.machine
+    ones, exceptional = len(np.unique(entries)), len(np.unique(entries[away]))
+    figures = {
+        "machines_installed": int(copies.sum()),
+        "exceptional_parts": len(np.unique(problem.part[away])),
+        "exceptional_elements": exceptional,
+        "ones": ones,
+        "gci": 1 - exceptional / ones,
+        "highest_utilisation": float((load / np.maximum(copies, 1)).max()),
+    }
+    return Score(sum(terms.values()), terms, broken, figures)

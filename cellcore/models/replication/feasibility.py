@@ -1,0 +1,68 @@
+"""Why no design exists, in the shop's terms, and the nearest settings that have one."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from cellcore.columns import MOST_CELLS
+from cellcore.models.remedies import Change, ladder, refute_with_remedies, scale_ladder
+from cellcore.models.replication.problem import Problem
+from cellcore.models.search import Search
+from cellcore.names import count
+
+
+def refuted_by_counting(search: Search[Problem]) -> bool:
+    """Settles what needs no solver."""
+    problem = search.problem
+    low, high, needed = problem.min_size, problem.max_size, int(problem.least_copies.sum())
+    lower = ladder(search, "min_cell_size", range(min(low.max() - 1, high.min()), -1, -1))
+    if (low > high).any():
+        cell = int(np.argmax(low > high))
+        reason = f"No cell can hold at least {low[cell]} machines and at most {high[cell]}: lower min_cell_size."
+        refute_with_remedies(search, reason, [lower, *_looser(search, 1)])
+    elif (short := np.flatnonzero(problem.least_copies > problem.operations_on)).size:
+        k = short[0]
+        reason = (
+            f"The load needs {problem.least_copies[k]} copies of {problem.shop.machines[k]}, which has "
+            f"{count(problem.operations_on[k], 'operation')}, and the model allows one copy for each operation."
+        )
+        refute_with_remedies(
+            search, reason, [scale_ladder(search, "capacity", True), scale_ladder(search, "demand", False)]
+        )
+    elif needed > high.sum():
+        refute_with_remedies(search, f"The load needs {needed} machines, and {_room(problem)}.", _looser(search))
+    elif low.sum() > len(problem.machine):
+        reason = (
+            f"The cells must hold {low.sum()} machines in all, each with an operation of its own, "
+            f"and the shop has {count(len(problem.machine), 'operation')}."
+        )
+        refute_with_remedies(search, reason, [lower, ladder(search, "max_cells", range(problem.cells - 1, 0, -1))])
+    return search.refuted
+
+
+def refute_by_solver(search: Search[Problem]) -> None:
+    problem = search.problem
+    reason = (
+        f"The load alone needs {count(problem.least_copies.sum(), 'machine')}, and {_room(problem)}. But an operation "
+        "cannot be split between cells or go back upstream, and no line within the size limits allows that."
+    )
+    lower = ladder(search, "min_cell_size", range(problem.min_size.max() - 1, -1, -1))
+    refute_with_remedies(search, reason, [*_looser(search), lower[-3:]])
+
+
+def _room(problem: Problem) -> str:
+    sizes = problem.max_size
+    each = f" of {sizes[0]}" if (sizes == sizes[0]).all() else ""
+    return f"{count(problem.cells, 'cell')}{each} {'holds' if problem.cells == 1 else 'hold'} {sizes.sum()}"
+
+
+def _looser(search: Search[Problem], most: int = 3) -> Iterator[Sequence[Change]]:
+    problem = search.problem
+    needed = int(problem.least_copies.sum())
+    size = max(problem.max_size.min() + 1, problem.min_size.max(), -(-needed // problem.cells))
+    cells = max(problem.cells + 1, -(-needed // int(problem.max_size.max())))
+    yield from [
+        ladder(search, "max_cell_size", range(int(size), int(size) + needed + problem.machines)),
+        ladder(search, "max_cells", range(cells, min(MOST_CELLS, cells + 4) + 1)),
+        scale_ladder(search, "capacity", True) if needed > np.count_nonzero(problem.operations_on) else [],
+    ][:most]

@@ -1,0 +1,59 @@
+"""The replication model's data as arrays, with one entry for each operation of the parts' first routes."""
+
+import numpy as np
+
+from cellcore.design import Design, Plan
+from cellcore.models.arrays import Operations, copies_needed
+from cellcore.models.checks import first_routes_note
+from cellcore.models.inputs import Inputs
+
+
+class Problem:
+    def __init__(self, inputs: Inputs) -> None:
+        self.shop = shop = inputs.shop
+        self.cells: int = inputs["max_cells"]
+        self.min_size: np.ndarray = inputs["min_cell_size"]
+        self.max_size: np.ndarray = inputs["max_cell_size"]
+        self.distance: np.ndarray = inputs["distance"]
+        self.demand: np.ndarray = inputs["demand"]
+        self.operating_cost: np.ndarray = inputs["operating_cost"]
+        self.machines = len(shop.machines)
+        self.notes = first_routes_note(shop)
+
+        operations = Operations(shop)
+        first = np.isin(operations.route, operations.first_route)
+        self.part, self.machine = operations.part[first], operations.machine[first]
+        # D_i F_ijk / C_k: an operation's load, counted in machines.
+        self.load = self.demand[self.part] * inputs["time"][first] / inputs["capacity"][self.machine]
+        self.move_cost: np.ndarray = self.demand * inputs["inter_cell_cost"]  # for each unit of distance
+        self.followed = np.flatnonzero(self.part[:-1] == self.part[1:])
+        self.starts = np.r_[0, np.cumsum(np.bincount(self.part))]  # where each part's operations begin
+        self.operations_on = np.bincount(self.machine, minlength=self.machines)
+        total = np.bincount(self.machine, self.load, self.machines)
+        self.least_copies = np.maximum(copies_needed(total), self.operations_on > 0)
+
+    def by_cell(self, cell_of: np.ndarray, values: np.ndarray | float) -> np.ndarray:
+        """A sum over the operations of each machine type (a row) in each cell (a column)."""
+        totals = np.zeros((self.machines, self.cells))
+        np.add.at(totals, (self.machine, cell_of), values)
+        return totals
+
+    def cheapest_copies(self, cell_of: np.ndarray) -> np.ndarray:
+        """n_kl for given operations: what the load needs, and the cheapest spares that bring a cell up to LB."""
+        operations = self.by_cell(cell_of, 1).astype(int)
+        copies = np.maximum(copies_needed(self.by_cell(cell_of, self.load)), operations > 0)
+        for machine in np.argsort(self.operating_cost, kind="stable"):
+            short = np.maximum(self.min_size - copies.sum(axis=0), 0)
+            copies[machine] += np.clip(operations[machine] - copies[machine], 0, short)
+        return copies
+
+    def design(self, cell_of: np.ndarray, copies: np.ndarray | None = None) -> Design:
+        shop = self.shop
+        copies = self.cheapest_copies(cell_of) if copies is None else copies
+        cells = tuple(tuple(shop.machines[k] for k in np.repeat(range(self.machines), cell)) for cell in copies.T)
+        steps = [tuple(own.tolist()) for own in np.split(cell_of + 1, self.starts[1:-1])]
+        plans = (
+            Plan(part, shop.routes[routes[0]].name, demand, own[0], own)
+            for part, routes, demand, own in zip(shop.parts, shop.routes_of, self.demand.tolist(), steps, strict=True)
+        )
+        return Design(cells, tuple(plans))

@@ -1,0 +1,19 @@
+"""How busy each machine type is in each cell, in models where machines have copies."""
+
+import numpy as np
+
+from cellcore.result import Row
+from cellcore.shop import Shop
+
+
+def usage_rows(shop: Shop, copies: np.ndarray, load: np.ndarray) -> list[Row]:
+    """`copies`, and `load` counted in machines, have a row for each type and a column for each cell."""
+    return [
+        {
+            "cell": cell + 1,
+            "machine": shop.machines[k],
+            "copies": int(copies[k, cell]),
+            "utilisation": float(load[k, cell] / copies[k, cell]),
+        }
+        for cell, k in np.argwhere(copies.T).tolist()
+    ]

@@ -1,0 +1,65 @@
+"""The replication page's picture and tabs."""
+
+from functools import partial
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from cellcore.design import Design
+from cellcore.figures import bars, floor
+from cellcore.figures.matrix import draw_matrix
+from cellcore.figures.replication import cells_in_line, solution_matrix
+from cellcore.models.replication.evaluate import Line, read_design
+from cellcore.models.usage import usage_rows
+from cellcore.ui import compare, show
+from cellcore.ui.model_page import View
+from cellcore.ui.trade_off import trade_off
+
+
+def picture(view: View) -> None:
+    show.chart(cells_in_line(view.problem, _line(view, view.design)), "floor", wide=True)
+
+
+def matrix(view: View) -> None:
+    figures = view.result.figures
+    st.markdown(
+        "As in the paper's Tables 6 and 9, a figure is the step done there, and [2] marks two copies. "
+        f"{figures['exceptional_elements']} of the {figures['ones']} entries lie outside their part's first cell, "
+        f"so the group capability index is **{figures['gci']:.1%}**."
+    )
+    show.chart(draw_matrix(solution_matrix(view.problem, _line(view, view.design)), height=480), "matrix", wide=True)
+
+
+def machines(view: View) -> None:
+    problem, (copies, cell_of) = view.problem, _line(view, view.design)
+    st.markdown("##### How busy each machine is, cell by cell")
+    show.chart(bars.usage(usage_rows(problem.shop, copies, problem.by_cell(cell_of, problem.load))), "usage")
+    st.markdown("##### Machine cost against handling cost")
+    show.chart(bars.terms(view.model.terms, {"Cost": view.result.terms}, "Cost per period"), "terms")
+
+
+def pareto(view: View) -> None:
+    axes = {"machines": "Machines", "handling": "Handling cost"}
+    trade_off(view, axes, {"total_cost": "Total cost"}, partial(_small_floor, view, share=0.62))
+
+
+def methods(view: View) -> None:
+    compare.methods(view, "methods", partial(_small_floor, view))
+
+
+def published(view: View) -> None:
+    theirs = compare.published(view, "published", partial(_small_floor, view))
+    if theirs and theirs.design and theirs.objective is not None:
+        compare.differences(view.design, theirs.design)
+        if view.scenario.shop.name == "replication_example2":
+            st.caption("The paper reports 4,612.8, the optimum. Its Table 9, shown here, misplaces a step of part 18.")
+
+
+def _line(view: View, design: Design) -> Line:
+    line = read_design(view.problem, design)
+    assert line
+    return line
+
+
+def _small_floor(view: View, design: Design, share: float = 0.53) -> go.Figure:
+    return cells_in_line(view.problem, _line(view, design), floor.WIDTH * share, compact=True)

@@ -1,0 +1,51 @@
+"""The tab for a model's `pareto` analysis: the set on the left, and the clicked point's design on the right."""
+
+from collections.abc import Mapping
+
+import streamlit as st
+
+from cellcore.design import Design
+from cellcore.figures.pareto import pareto_set
+from cellcore.ui import show
+from cellcore.ui.compare import Floor
+from cellcore.ui.model_page import View
+from cellcore.ui.work import analysis_task
+from cellcore.wording import number_text
+
+_SECONDS = 30
+
+
+def trade_off(view: View, axes: Mapping[str, str], more: Mapping[str, str], floor: Floor) -> None:
+    """`axes` labels the rows' two objectives, x first, and `more` their other figures."""
+    # It starts from the first design that it saw, so that a better one does not set it going again.
+    task = st.session_state.get("trade-off")
+    if task is None or task.arguments[0] != view.scenario:
+        task = st.session_state["trade-off"] = analysis_task(view.scenario, "pareto", view.design, _SECONDS)
+        st.session_state["trade-off point"] = None
+    job, table, done = view.work.ask("pareto", task, wait=0.3)
+    if job.error or table is None or not table.rows:
+        st.caption(show.text(job.error or "Working…"))
+        return
+    (x, y), rows = axes, table.rows
+    points = [(row[x], row[y]) for row in rows]
+    clicked = st.session_state["trade-off point"]
+    ours = next((n for n, row in enumerate(rows) if view.result.objective in row.values()), 0)
+    chosen = points.index(clicked) if clicked in points else ours
+
+    def choose(place: int) -> None:
+        st.session_state["trade-off point"] = points[place]
+
+    left, right = st.columns([2, 3])
+    with left:
+        st.markdown("##### Click a point")
+        hollow = [not row["proven"] for row in rows]
+        figure = pareto_set(points, chosen, (axes[x], axes[y]), unproven=hollow, maximise=view.model.maximise)
+        show.chart(figure, "trade_off", on_click=choose)
+        notes = table.notes if done else ["Still working."]
+        st.caption(" ".join([*notes, *["A hollow point is not proven."] * any(hollow)]))
+    with right:
+        labels = {**axes, **more}
+        st.markdown(
+            "##### " + " · ".join(f"{label} {number_text(rows[chosen][name])}" for name, label in labels.items())
+        )
+        show.chart(floor(Design.from_dict(rows[chosen])), "trade_off_floor")

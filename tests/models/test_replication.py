@@ -1,0 +1,106 @@
+"""The replication model against the paper and brute force."""
+
+import itertools
+import math
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import cellcore
+from cellcore import Plan
+from tests.shops import DATA, published
+
+ONE, TWO = "replication_example1", "replication_example2"
+
+
+@pytest.mark.parametrize(("sample", "cost", "outside", "ones"), [(ONE, 282.8, 4, 25), (TWO, 5087.4, 12, 61)])
+def test_published_designs_have_the_papers_cost_and_index(sample, cost, outside, ones):
+    result = cellcore.evaluate("replication", sample, published(sample, "replication"))
+    assert (result.status, result.objective) == ("feasible", approx(cost))
+    assert result.figures["gci"] == approx(1 - outside / ones)
+
+
+@pytest.mark.parametrize(("sample", "size", "cost"), [(ONE, 4, 281.4), (ONE, 6, 206), (TWO, 5, 4612.8), (TWO, 7, 1960)])
+def test_auto_proves_the_optimum(sample, size, cost):
+    result = cellcore.solve("replication", sample, {"max_cell_size": size})
+    assert (result.status, result.objective) == ("optimal", approx(cost))
+
+
+def test_no_design_says_why_and_gives_the_nearest_setting():
+    result = cellcore.solve("replication", ONE, {"max_cell_size": 3})
+    assert result.status == "infeasible"
+    assert "The load needs 12 machines, and 3 cells of 3 hold 9" in result.notes[0]
+    assert result.remedies[0] == {"max_cell_size": 4}
+
+
+@pytest.mark.parametrize(
+    ("plan", "settings", "words"),
+    [
+        (Plan("P1", steps=(2, 1)), {}, "P1 goes back upstream"),
+        (Plan("P1", steps=(1,)), {}, "has 1 steps"),
+        (Plan("P1", cell=4), {}, "uses cell 4"),
+        (Plan("P1", cell=1, quantity=3), {}, "its demand is 22"),
+        (None, {"capacity_scale": 0.5}, "has work for"),
+        (None, {"min_cell_size[2]": 5}, "Cell 2 has 4 machines, and min_cell_size is 5"),
+        (None, {"max_cell_size[3]": 3}, "Cell 3 has 4 machines, and max_cell_size is 3"),
+    ],
+)
+def test_each_broken_constraint_is_reported(plan, settings, words):
+    design = published(ONE, "replication")
+    design = design.replace(plans=(plan or design.plans[0], *design.plans[1:]))
+    assert any(words in note for note in cellcore.evaluate("replication", ONE, design, settings).reasons)
+
+
+def test_cells_without_plans_get_the_best_plans_or_the_reason():
+    cells = cellcore.evaluate("replication", ONE, DATA / "replication1_optimal.json").design.replace(plans=None)
+    assert cellcore.evaluate("replication", ONE, cells).objective == approx(281.4)
+    assert not cellcore.evaluate("replication", ONE, cells.replace(cells=cells.cells[::-1])).solved
+
+
+def every_design(tiny, cells, low, high):
+    """(machines, machine cost, handling) of each feasible way to place the operations."""
+    data, found = tiny.columns, []
+    paths = [itertools.combinations_with_replacement(range(cells), len(route.machines)) for route in tiny.routes]
+    for choice in itertools.product(*paths):
+        load, operations = np.zeros((2, cells, len(tiny.machines)))
+        for r, path in enumerate(choice):
+            for cell, k, time in zip(path, tiny.routes[r].machines, data["time"][tiny.operations_of(r)], strict=True):
+                load[cell, k] += data["demand"][r] * time / data["capacity"][k]
+                operations[cell, k] += 1
+        options = [
+            [
+                n
+                for n in itertools.product(
+                    *(range(math.ceil(a - 1e-9), int(b) + 1) for a, b in zip(need, most, strict=True))
+                )
+                if low <= sum(n) <= high
+            ]
+            for need, most in zip(load, operations, strict=True)
+        ]
+        if all(options):
+            handling = sum(data["demand"][r] * (path[-1] - path[0]) for r, path in enumerate(choice))
+            cost = sum(min(np.dot(n, data["operating_cost"]) for n in cell) for cell in options)
+            found.append((sum(min(map(sum, cell)) for cell in options), cost, handling))
+    return found
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_auto_paper_and_the_pareto_set_agree_with_brute_force(seed):
+    tiny, cells, low, high = cellcore.generate("replication", 3, 4, seed), 2 + seed % 2, seed % 3, 2 + seed % 4
+    designs = every_design(tiny, cells, low, high)
+    settings = {"max_cells": cells, "min_cell_size": low, "max_cell_size": high}
+    for method in ("auto", "paper"):
+        result = cellcore.solve("replication", tiny, settings, method=method)
+        expected = (
+            ("optimal", approx(min(cost + moves for _, cost, moves in designs))) if designs else ("infeasible", None)
+        )
+        assert (result.status, result.objective) == expected
+    for remedy in result.remedies:
+        assert cellcore.solve("replication", tiny, settings | remedy).solved
+    if designs:
+        pairs = {(machines, moves) for machines, _, moves in designs}
+        front = sorted(p for p in pairs if not any(q != p and q[0] <= p[0] and q[1] <= p[1] for q in pairs))
+        rows = cellcore.analyse("replication", tiny, "pareto", result, settings).rows
+        assert [(row["machines"], row["handling"]) for row in rows] == front
+        assert all(row["proven"] for row in rows)
