@@ -23,8 +23,8 @@ def status_text(result: Result, working: bool = False) -> str:
         return "Looking for a first design" if working else "No design found, though one may exist"
     if result.method == "evaluate":
         return "This design is feasible"
-    # Near an objective of zero, a share of it says nothing.
-    known = result.gap is not None and result.gap < 10
+    # A very wide bound is true, but says nothing of the design.
+    known = result.gap is not None and result.gap < 0.5
     text = f"At most {gap_text(result.gap or 0)} from optimal" if known else "Best found, not proven optimal"
     return f"{text}, still working" if working else text
 

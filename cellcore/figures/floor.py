@@ -266,10 +266,11 @@ def _badge(station: Station, size: float) -> Spec:
         "x": station.x,
         "y": station.y,
         "xshift": size / 2,
-        "yshift": size / 2 + 3,
+        "yshift": size / 2 + 6,
+        "borderpad": 0,
         "text": f"<b>{', '.join(words)}</b>",
         "showarrow": False,
-        "font": {"size": 14 if size > 36 else 11, "color": "white"},
+        "font": {"size": 14 if size > 46 else 12, "color": "white"},
         "bgcolor": "#6D28D9" if station.bought else "#334155",
     }
 

@@ -98,7 +98,7 @@ def draw_matrix(
             shapes.append({"type": "rect", "layer": "below", **corners, **look})
 
     xaxis, yaxis = _names(matrix.columns, across, sideways=True), _names(matrix.rows, down)
-    more: Spec = {"width": left + beside + 52 * columns} if across > 60 and width > 600 else {}
+    more: Spec = {"width": int(left + beside + 52 * columns)} if across > 60 and width > 600 else {}
     if right:
         more["yaxis2"] = _names(right, down) | {"overlaying": "y", "side": "right"}
     if below:

@@ -1,6 +1,6 @@
 """The registry of models. A new model is one folder, one page and one line here."""
 
-from cellcore.models import matrix, queueing, replication
+from cellcore.models import holonic, matrix, queueing, replication
 from cellcore.models.model import Model
 from cellcore.names import Index
 
@@ -10,6 +10,7 @@ MODELS: dict[str, Model] = {
         matrix.MODEL,
         queueing.MODEL,
         replication.MODEL,
+        holonic.MODEL,
     )
 }  # fmt: skip
 

@@ -32,6 +32,13 @@ def solved(view: View, slot: str, scenario: Scenario, wait: float = 0.3) -> Entr
     return result, not done
 
 
+def switched(view: View, name: str, off: str, on: str) -> dict[str, Entry]:
+    """The scenario with one of its switches off, and on, under these two titles."""
+    own = view.model.inputs(view.scenario.shop)[name]
+    changes = {title: {name: None if value == own else value} for title, value in ((off, False), (on, True))}
+    return {title: solved(view, title, view.scenario.with_settings(change)) for title, change in changes.items()}
+
+
 def side_by_side(view: View, entries: Mapping[str, Entry], key: str, floor: Floor | None = None) -> None:
     model = view.model
     if floor:

@@ -39,7 +39,7 @@ def chart(figure: go.Figure, key: str, wide: bool = False, on_click: Callable[[A
         figure,
         key="wide_" * wide + key,
         config={"displayModeBar": False},
-        width=figure.layout.width or "stretch",
+        width=int(figure.layout.width or 0) or "stretch",
         on_select=clicked if on_click else "ignore",
         selection_mode="points",
     )

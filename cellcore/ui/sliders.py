@@ -134,7 +134,7 @@ def _range(setting: Setting, own: Inputs, value: Value, usual: float) -> tuple[A
         return int(low), max(int(high), int(low) + 1), 1
     span = high - low or 1.0
     steps = [
-        factor * 10.0 ** (math.floor(math.log10(span)) - shift) for shift in (1, 2, 3) for factor in (5, 2.5, 2, 1)
+        factor * 10.0 ** (math.floor(math.log10(span)) - shift) for shift in (1, 2, 3) for factor in (5, 2, 2.5, 1)
     ]
     steps = [float(f"{step:.3g}") for step in steps if span / 1000 <= step <= span / 30]
     step = next(

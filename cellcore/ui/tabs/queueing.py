@@ -134,13 +134,7 @@ def simulation(view: View) -> None:
 
 
 def routes(view: View) -> None:
-    own = view.model.inputs(view.scenario.shop)["single_route"]
-    entries = {
-        name: compare.solved(
-            view, name, view.scenario.with_settings({"single_route": None if single == own else single})
-        )
-        for name, single in (("Split routes", False), ("One route a part", True))
-    }
+    entries = compare.switched(view, "single_route", "Split routes", "One route a part")
     split, single = (result and result.objective for result, _ in entries.values())
     if split and single:
         saved = max(0.0, single - split)

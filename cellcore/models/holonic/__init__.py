@@ -1,0 +1,41 @@
+"""Flow-line cells that each pay their way: Akturk and Turkcan (2000)."""
+
+from cellcore.models.holonic.evaluate import evaluate
+from cellcore.models.holonic.generate import OPTIONS, generate
+from cellcore.models.holonic.problem import Problem
+from cellcore.models.holonic.settings import SETTINGS
+from cellcore.models.model import Headline, Model, Routine
+
+MODEL = Model(
+    name="holonic",
+    title="Holonic",
+    question="Which flow-line cells earn the most, when each must pay its own way?",
+    paper="Akturk and Turkcan (2000)",
+    sample="holonic_example",
+    maximise=True,
+    settings=SETTINGS,
+    headlines=(
+        Headline("objective", "Total profit", better="higher"),
+        Headline("weakest_cell_profit", "Weakest cell's profit", better="higher"),
+        Headline("open_cells", "Cells in use", ",.0f"),
+        Headline("machines_bought", "Machines bought", ",.0f", better="lower"),
+    ),
+    terms={"margin": "Margin", "production": "Production", "handling": "Handling", "purchases": "Purchases"},
+    prepare=Problem,
+    evaluate=evaluate,
+    methods={
+        "auto": Routine(f"{__name__}.auto:auto", "a fast search, then whole cells as columns for the proof"),
+        "paper": Routine(f"{__name__}.paper:paper", "the paper's three stages"),
+        "mip": Routine(f"{__name__}.exact:mip", "the compact model in HiGHS, alone"),
+    },
+    complete=Routine(f"{__name__}.exact:complete", "the best routes and cells for the parts, on given lines"),
+    generate=generate,
+    generator_options=OPTIONS,
+    analyses={
+        "cells": Routine(f"{__name__}.analyses:cells", "each cell's margin, costs and profit"),
+        "utilisation": Routine(f"{__name__}.analyses:utilisation", "the load of each machine type in each cell"),
+        "pareto": Routine(f"{__name__}.analyses:pareto", "total profit against the weakest cell's"),
+        "from_to": Routine(f"{__name__}.craft:from_to_table", "the units that cross from cell to cell"),
+        "craft": Routine(f"{__name__}.craft:plan_table", "where CRAFT puts each cell"),
+    },
+)

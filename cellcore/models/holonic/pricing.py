@@ -1,0 +1,160 @@
+"""Finds the cells of highest value at given prices, or every cell above a value.
+
+Once a line is fixed, each job's profit is known, and what is left is a knapsack. All lines are searched at
+once, part by part, in one array. If the array would grow too wide its weakest rows are dropped, and the most
+that any of them could have been worth is reported, so a bound built on this stays true.
+"""
+
+import math
+from collections.abc import Callable
+from functools import reduce
+from itertools import permutations
+from typing import NamedTuple
+
+import numpy as np
+
+from cellcore.budget import Budget
+from cellcore.models.holonic.cells import CellBuilder
+from cellcore.models.holonic.master import Prices
+from cellcore.models.holonic.problem import Cell, Problem
+
+_MOST_PROFITS = 14_000_000  # lines times jobs
+
+
+class Priced(NamedTuple):
+    """Each array has a row for each cell, best first."""
+
+    jobs: np.ndarray  # of each part, or -1
+    places: np.ndarray  # of each machine type in the line, or below 0
+    copies: np.ndarray
+    values: np.ndarray  # rounded up
+    best: float  # no cell is worth more
+    missed: float  # no cell that is left out is worth more
+
+    def cell(self, row: int, builder: CellBuilder) -> Cell:
+        line = np.argsort(self.places[row])[np.count_nonzero(self.places[row] < 0) :]
+        return builder.build(frozenset(self.jobs[row].tolist()) - {-1}, tuple(line.tolist()))
+
+
+def can_price(problem: Problem) -> bool:
+    jobs, longest = len(problem.shop.routes), min(problem.machines, int(problem.max_size.max()))
+    return (
+        problem.parts <= 120
+        and jobs * sum(math.perm(problem.machines, n) for n in range(1, longest + 1)) <= _MOST_PROFITS
+    )
+
+
+class Pricer:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, jobs = problem, len(problem.shop.routes)
+        self.size, self.least_profit = int(problem.max_size.max()), float(problem.min_profit.min())
+        machines = problem.machines
+        orders = [np.array(list(permutations(range(machines), n))) for n in range(1, min(machines, self.size) + 1)]
+        self.place = np.full((machines, sum(map(len, orders))), -9, np.int8)  # of each type in each line
+        first = 0
+        for lines in orders:
+            self.place[lines, first + np.arange(len(lines))[:, None]] = np.arange(lines.shape[1])
+            first += len(lines)
+        self.has = self.place >= 0
+        self.load = np.zeros((jobs, machines), np.float32)
+        self.profit = np.empty((jobs, first), np.float32)  # of each job on each line
+        for number, job in enumerate(problem.jobs[:jobs]):
+            types = [k for k, _ in job.load]
+            # A step that takes no time still needs its machine.
+            self.load[number, types] = [max(work, 1e-9) for _, work in job.load]
+            skips = sum(cost * (self.place[b] != self.place[a] + 1) for a, b, cost in job.moves)
+            self.profit[number] = np.where(self.has[types].all(axis=0), job.profit - skips, -np.inf)
+        self.jobs_of = [np.array(routes) for routes in problem.shop.routes_of]
+        self._work = self.load.sum(axis=1)
+        self._has = self.has.astype(np.float32)
+        # Single precision keeps this fast. Every comparison allows for its rounding.
+        self.rounding = (
+            2e-6 * float(sum(max(abs(problem.jobs[job].profit) for job in own) for own in self.jobs_of)) + 1e-6
+        )
+
+    def search(self, prices: Prices, threshold: float, width: int, most: int, budget: Budget) -> Priced | None:
+        """The cells worth more than the threshold, up to `most` of them. None if the time runs out."""
+        job_price, machine_price = prices.job.astype(np.float32), prices.machine.astype(np.float32)
+        slack = self.rounding + 2e-6 * float(np.abs(prices.job).max()) * 10
+        floor, missed = threshold - slack, threshold
+
+        def strongest(hope: np.ndarray) -> np.ndarray:
+            nonlocal missed
+            kept = np.flatnonzero(hope > floor)
+            if len(kept) > width:
+                ranked = kept[np.argpartition(-hope[kept], width)]
+                missed, kept = max(missed, float(hope[ranked[width]]) + slack), ranked[:width]
+            return kept
+
+        def best_of(own: np.ndarray, lines: np.ndarray | slice) -> np.ndarray:
+            return (self.profit[own][:, lines] - job_price[own, None]).max(axis=0, initial=0)
+
+        lines = strongest(sum(best_of(own, slice(None)) for own in self.jobs_of) - machine_price @ self._has)
+        profits, has = self.profit[:, lines], self._has[:, lines].T
+        gains = np.array([(profits[own] - job_price[own, None]).max(axis=0, initial=0) for own in self.jobs_of])
+        order = np.argsort(-gains.sum(axis=1))  # the parts that matter most go first
+        to_gain, to_earn = (self._outlook(table, order) for table in (profits - job_price[:, None], profits))
+
+        line = np.arange(len(lines))
+        value, profit, load = np.zeros(len(line), np.float32), np.zeros(len(line), np.float32), np.zeros_like(has)
+        machines, room, trail = has @ machine_price, np.full(len(line), self.size, np.float32), []
+        for stage, part in enumerate(order):
+            if budget.expired():
+                return None
+            own = self.jobs_of[part]
+            hope = value + to_gain(stage, line, room) - machines
+            choice, row = np.nonzero(hope + (profits[own] - job_price[own, None])[:, line] > floor)
+            job = own[choice]
+            loaded = load[row] + self.load[job]
+            copies = np.maximum(np.ceil(loaded - 1e-5), has[line[row]])
+            fits = copies @ np.ones(copies.shape[1], np.float32) <= self.size
+            row, job, loaded, copies = row[fits], job[fits], loaded[fits], copies[fits]
+            earned = profits[job, line[row]]
+            parent, taken = np.r_[np.arange(len(line)), row], np.r_[np.full(len(line), -1), job]
+            value, profit = np.r_[value, value[row] + earned - job_price[job]], np.r_[profit, profit[row] + earned]
+            machines, line = np.r_[machines, copies @ machine_price], line[parent]
+            room = np.r_[room, room[row] - self._work[job]]
+            can_pay = profit + to_earn(stage, line, room) >= self.least_profit - slack
+            kept = strongest(np.where(can_pay, value + to_gain(stage, line, room) - machines, -np.inf))
+            load = np.concatenate([load, loaded])[kept]
+            line, value, profit, machines, room = (array[kept] for array in (line, value, profit, machines, room))
+            trail.append((parent[kept].astype(np.int32), taken[kept].astype(np.int16)))
+
+        # A line with an unused type is another line's cell, at a worse profit.
+        least = np.maximum(self.problem.min_utilisation - 1e-5, 1e-10)
+        rows = np.flatnonzero(((load >= least) | (has[line] == 0)).all(axis=1))
+        rows = rows[np.argsort(-(value - machines)[rows], kind="stable")]
+        worth, chosen, at = (value - machines)[rows], np.empty((len(rows), len(trail)), np.int16), rows
+        for stage, (parent, taken) in enumerate(trail[::-1]):
+            chosen[:, stage], at = taken[at], parent[at]
+        # Of the lines that hold the same jobs, only the best matters.
+        names = (chosen + 1).astype(np.uint64) @ np.random.default_rng(0).integers(
+            2**63, size=len(trail), dtype=np.uint64
+        )
+        distinct = np.sort(np.unique(names, return_index=True)[1])
+        best = max(missed, float(worth[0]) + slack) if len(worth) else missed
+        if len(distinct) > most:
+            missed, distinct = max(missed, float(worth[distinct[most]]) + slack), distinct[:most]
+        rows = rows[distinct]
+        jobs = np.full((len(rows), len(self.jobs_of)), -1, np.int16)
+        jobs[:, order[::-1]] = chosen[distinct]
+        copies = np.maximum(np.ceil(load[rows] - 1e-5), has[line[rows]]).astype(np.int16)
+        return Priced(jobs, self.place[:, lines[line[rows]]].T, copies, worth[distinct] + slack, best, missed)
+
+    def _outlook(self, worth: np.ndarray, order: np.ndarray) -> Callable[[int, np.ndarray, np.ndarray], np.ndarray]:
+        """A bound on what the parts after a stage can add on a line, with so much room left for their load.
+
+        Charge any rent for room, and add the rent of what is left: the least of a few such sums will do.
+        """
+        paying = worth[:, :: 1 + worth.shape[1] // 50] / self._work[:, None]
+        rents = np.quantile(paying[paying > 0], (0.3, 0.7)).tolist() if (paying > 0).any() else []
+        tables = []
+        for rent in (0.0, *rents):
+            net = worth - rent * self._work[:, None]
+            best = np.array([net[self.jobs_of[part]].max(axis=0, initial=0) for part in order])
+            tables.append((rent, np.cumsum(best[::-1], axis=0)[::-1] - best))
+
+        def outlook(stage: int, line: np.ndarray, room: np.ndarray) -> np.ndarray:
+            return reduce(np.minimum, [table[stage][line] + rent * (room + 1e-3) for rent, table in tables])
+
+        return outlook

@@ -1,0 +1,97 @@
+"""The holonic model's settings, under the paper's symbols, and what is assumed where a shop lacks them."""
+
+import numpy as np
+
+from cellcore import columns
+from cellcore.models.arrays import Operations, copies_needed
+from cellcore.models.inputs import Inputs, rounded
+from cellcore.models.packing import assumed_capacity, assumed_cell_size, assumed_cells, size_reach, work_by_part
+from cellcore.settings import LARGEST, Assumed, Setting
+
+
+def _first_route(own: Inputs) -> tuple[np.ndarray, np.ndarray]:
+    """A unit's production cost on each part's first route, and the moves on it."""
+    operations = Operations(own.shop)
+    cost = operations.by_route(own["time"] * own["cost_per_time"])
+    return cost[operations.first_route], operations.by_route(1.0)[operations.first_route] - 1
+
+
+def _intra_cell_cost(inputs: Inputs) -> Assumed:
+    if inputs.own.has("inter_cell_cost"):
+        return Assumed(inputs.own["inter_cell_cost"] / 1.25, "four fifths of a move between cells")
+    cost, moves = _first_route(inputs.own)
+    return Assumed(rounded(0.3 * (cost / (moves + 1)).mean()), "30% of an operation's usual cost")
+
+
+def _margin(inputs: Inputs) -> Assumed:
+    cost, moves = _first_route(inputs.own)
+    margin = np.ceil(125 * cost + 100 * moves * inputs.own["intra_cell_cost"]) / 100
+    return Assumed(margin, "125% of the production cost, plus the moves")
+
+
+def _earnings(own: Inputs, every_move_costs: bool) -> np.ndarray:
+    cost, moves = _first_route(own)
+    return own["demand"] * (own["margin"] - cost - every_move_costs * moves * own["intra_cell_cost"])
+
+
+def _min_cell_profit(inputs: Inputs) -> Assumed:
+    losses = -np.minimum(_earnings(inputs.own, True), 0).sum()
+    return Assumed(0.0 - rounded(losses), "so that parts made at a loss have a place" if losses else "")
+
+
+def _available(inputs: Inputs) -> Assumed:
+    load = work_by_part(inputs.own)[0].sum(axis=0) / inputs.own["capacity"]
+    return Assumed(np.maximum(copies_needed(load), 1), "the copies that the load needs")
+
+
+def _purchase_cost(inputs: Inputs) -> Assumed:
+    return Assumed(rounded(2 * np.abs(_earnings(inputs.own, False)).mean()) or 1.0, "what two parts usually earn")
+
+
+SETTINGS = (
+    columns.MAX_CELLS.replace(symbol="p", default=assumed_cells, reach=lambda own: (1, own["max_cells"] + 3)),
+    columns.MAX_CELL_SIZE.replace(symbol="CS", rows="cells", default=assumed_cell_size, reach=size_reach),
+    Setting(
+        "min_cell_profit",
+        "Least profit of a cell",
+        "What every cell in use must earn, before the purchase of machines.",
+        symbol="LP",
+        rows="cells",
+        low=-LARGEST,
+        default=_min_cell_profit,
+        reach=lambda own: (min(0, own["min_cell_profit"].min()), rounded(0.35 * np.abs(_earnings(own, False)).sum())),
+    ),
+    Setting(
+        "min_utilisation",
+        "Least utilisation",
+        "The share of one machine's capacity that a cell must use of each type that it has.",
+        symbol=r"\gamma",
+        rows="machines",
+        high=1,
+        reach=lambda own: (0, 1),
+    ),
+    Setting(
+        "allow_inter_cell_moves",
+        "Allow moves between cells",
+        "A part may have some of its steps done in one other cell.",
+        kind=bool,
+        default=False,
+    ),
+    columns.DEMAND.replace(symbol="D", default=Assumed(100)),
+    columns.MARGIN.replace(symbol="SP - RM", default=_margin),
+    columns.TIME.replace(symbol="t", default=Assumed(1)),
+    columns.COST_PER_TIME.replace(symbol="c", default=Assumed(1)),
+    columns.CAPACITY.replace(symbol="A", default=assumed_capacity),
+    columns.AVAILABLE.replace(symbol="MA", default=_available),
+    columns.PURCHASE_COST.replace(symbol="MC", default=_purchase_cost),
+    columns.INTRA_CELL_COST.replace(
+        symbol="h",
+        label="Skip or backtrack",
+        help="The cost of a move that is not to the next machine in line.",
+        default=_intra_cell_cost,
+    ),
+    columns.INTER_CELL_COST.replace(
+        symbol="H",
+        default=lambda inputs: Assumed(1.25 * inputs.own["intra_cell_cost"], "125% of a move inside a cell"),
+    ),
+)

@@ -1,0 +1,115 @@
+"""The holonic page's picture and tabs."""
+
+from functools import partial
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from cellcore.design import Design
+from cellcore.figures import bars, floor
+from cellcore.figures import holonic as figures
+from cellcore.models.holonic import craft
+from cellcore.models.holonic.analyses import cell_rows
+from cellcore.models.holonic.evaluate import Accounts, read_design
+from cellcore.models.usage import usage_rows
+from cellcore.ui import compare, show, state
+from cellcore.ui.model_page import View
+from cellcore.ui.trade_off import trade_off
+
+_MOVES = "allow_inter_cell_moves"
+
+
+def picture(view: View) -> None:
+    show.chart(figures.flow_lines(view.problem, _books(view, view.design)), "floor", wide=True)
+
+
+def profit(view: View) -> None:
+    problem, books = view.problem, _books(view, view.design)
+    left, right = st.columns(2)
+    with left:
+        st.markdown("##### Each cell pays its way")
+        show.chart(figures.cell_profits(cell_rows(problem, books)), "profits")
+    with right:
+        st.markdown("##### From margin to profit")
+        show.chart(figures.waterfall(view.model.terms, view.result.terms, view.result.objective or 0), "waterfall")
+    st.markdown("##### How busy each machine is, cell by cell")
+    least = problem.min_utilisation.max()
+    limit = least if least and (problem.min_utilisation == least).all() else None
+    show.chart(bars.usage(usage_rows(problem.shop, books.copies, books.load), limit), "usage")
+
+
+def moves(view: View) -> None:
+    entries = compare.switched(view, _MOVES, "Independent cells", "With moves")
+    apart, linked = (result for result, _ in entries.values())
+    if apart and linked and apart.solved and linked.solved:
+        saved, handling = (
+            apart.terms["purchases"] - linked.terms["purchases"],
+            linked.terms["handling"] - apart.terms["handling"],
+        )
+        st.markdown(
+            f"Moves {'save' if saved >= 0 else 'add'} **{abs(saved):,.0f}** in machines, and "
+            f"{'cost' if handling >= 0 else 'save'} **{abs(handling):,.0f}** in handling. With the change of routes, "
+            f"the profit moves by **{(linked.objective or 0) - (apart.objective or 0):+,.0f}**."
+        )
+    compare.side_by_side(view, entries, "moves", partial(_small_floor, view))
+
+
+def pareto(view: View) -> None:
+    st.markdown("The price of self-sufficiency: the more the weakest cell must earn, the less the whole shop can.")
+    axes = {"weakest_cell_profit": "Weakest cell", "total_profit": "Total profit"}
+    trade_off(view, axes, {"machines_bought": "Bought"}, partial(_small_floor, view, share=0.62))
+
+
+def floor_plan(view: View) -> None:
+    problem, books = view.problem, _books(view, view.design)
+    if not (plans := craft.arrange(problem, books)):
+        st.info("No part crosses between cells, so any arrangement of the cells will do.")
+        if not problem.moves_allowed:
+            st.button(
+                "Allow moves between cells",
+                type="primary",
+                on_click=state.change_settings,
+                args=(view.model, {_MOVES: True}),
+            )
+        return
+    units, cells = craft.from_to(books, problem.demand), books.open_cells.tolist()
+    left, right = st.columns([3, 2])
+    with left:
+        st.markdown("##### Where CRAFT puts the cells")
+        show.chart(figures.floor_plan(plans[-1], units), "craft")
+    with right:
+        st.markdown("##### From-to chart, in units")
+        rows = [{"from": f"From cell {a + 1}"} | {str(b): units[a, b] or None for b in cells} for a in cells]
+        show.table(rows, {"from": " ", **{str(b): (f"To cell {b + 1}", "%,.0f") for b in cells}})
+        outcome = (
+            f"exchanges take it to **{plans[-1].cost:,.0f}**"
+            if len(plans) > 1
+            else "no exchange of two cells lowers it"
+        )
+        st.markdown(
+            f"In the cells' own order the travel costs **{plans[0].cost:,.0f}**, and {outcome}. The profit does "
+            "not depend on it."
+        )
+
+
+def methods(view: View) -> None:
+    compare.methods(view, "methods", partial(_small_floor, view))
+
+
+def published(view: View) -> None:
+    variant = "with_moves" if view.problem.moves_allowed else ""
+    theirs = compare.published(view, "published", partial(_small_floor, view), variant)
+    if theirs and theirs.solved and (theirs.objective or 0) > 0:
+        ahead = (view.result.objective or 0) / (theirs.objective or 1) - 1
+        printed = "9,316.5" if variant else "9,314"
+        st.markdown(f"Ours earns **{ahead:.0%}** more. The paper prints {printed}, from data that it rounds.")
+
+
+def _books(view: View, design: Design) -> Accounts:
+    books = read_design(view.problem, design)
+    assert books
+    return books
+
+
+def _small_floor(view: View, design: Design, share: float = 0.53) -> go.Figure:
+    return figures.flow_lines(view.problem, _books(view, design), floor.WIDTH * share, compact=True)
