@@ -8,7 +8,7 @@ import psutil
 from benchmarks.measure import Line, Options, timed
 from tests.browser import PROJECTOR, browser, server, slider
 
-SLIDERS = {"queueing": "Service rate", "replication": "Demand", "holonic": "Demand"}
+SLIDERS = {"queueing": "Service rate", "replication": "Demand", "holonic": "Demand", "layout": "Move between cells"}
 # Times the next release of the mouse to the next frame after the main picture has been drawn again.
 _STOPWATCH = """() => {
   const picture = () => [...document.querySelectorAll('.st-key-picture .js-plotly-plot')].find(e => e.offsetHeight);

@@ -114,7 +114,7 @@ def generate(
         if value is not None:
             values[name] = rules[name].parse(value)
     shop = found.generate(**values)
-    return shop.replace(name=f"{found.name}_{len(shop.machines)}x{len(shop.parts)}_seed{seed}")
+    return shop.replace(name=f"{found.name}_{len(shop.machines)}x{len(shop.parts)}_seed{values.get('seed', 0)}")
 
 
 def build_scenario(

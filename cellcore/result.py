@@ -22,6 +22,20 @@ class Status(StrEnum):
 
 
 @dataclass(frozen=True)
+class Point:
+    """One design of a Pareto set. Both objectives are minimised, and phi2 is the model's `objective`."""
+
+    phi1: float
+    phi2: float
+    terms: Mapping[str, float]
+    design: Design
+    figures: Mapping[str, Any]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"phi1": self.phi1, "phi2": self.phi2, "terms": dict(self.terms), "design": self.design.to_dict()}
+
+
+@dataclass(frozen=True)
 class Result:
     """`objective`, `terms` and `figures` always come from the model's `evaluate` applied to `design`."""
 
@@ -40,6 +54,7 @@ class Result:
     reasons: tuple[str, ...] = ()  # the notes that say why there is no feasible design
     remedies: tuple[Mapping[str, Value], ...] = ()  # changes of settings that would give one
     timed_out: bool = False  # more time might improve it
+    front: tuple[Point, ...] | None = None  # for a model with two objectives, sorted by phi1
 
     def replace(self, **changes: Any) -> "Result":
         return replace(self, **changes)
@@ -54,6 +69,10 @@ class Result:
         if self.objective is None or self.bound is None:
             return None
         return relative_gap(self.objective, self.bound)
+
+    def at(self, point: Point) -> "Result":
+        """This result, showing another point of its front."""
+        return self.replace(objective=point.phi2, terms=point.terms, design=point.design, figures=point.figures)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -71,7 +90,7 @@ class Result:
             "stages": [dict(stage) for stage in self.stages],
             "remedies": [dict(remedy) for remedy in self.remedies],
             "timed_out": self.timed_out,
-        }
+        } | ({} if self.front is None else {"front": [point.to_dict() for point in self.front]})
 
 
 def relative_gap(objective: float, bound: float) -> float:

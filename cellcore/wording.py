@@ -16,7 +16,7 @@ def gap_text(gap: float) -> str:
 
 def status_text(result: Result, working: bool = False) -> str:
     if result.status is Status.OPTIMAL:
-        return "Proven optimal"
+        return "Proven optimal" if result.front is None else "Proven: this is the whole Pareto set"
     if result.status is Status.INFEASIBLE:
         return "This design breaks a constraint" if result.design else "No design exists"
     if result.status is Status.NOT_FOUND:
@@ -25,7 +25,11 @@ def status_text(result: Result, working: bool = False) -> str:
         return "This design is feasible"
     # A very wide bound is true, but says nothing of the design.
     known = result.gap is not None and result.gap < 0.5
-    text = f"At most {gap_text(result.gap or 0)} from optimal" if known else "Best found, not proven optimal"
+    text = (
+        f"At most {gap_text(result.gap or 0)} from optimal"
+        if known
+        else f"Best found, not proven {'optimal' if result.front is None else 'complete'}"
+    )
     return f"{text}, still working" if working else text
 
 

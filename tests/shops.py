@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import numpy as np
+
 import cellcore
 from cellcore.files import samples
 
@@ -22,6 +24,10 @@ def shop(routes, settings=None, **tables):
 
 def published(sample, model, variant=""):
     return samples.published_design(samples.sample(sample), model, variant)
+
+
+def reference_front(size):
+    return np.loadtxt(DATA / "fronts" / f"layout_size{size}.csv", delimiter=",", skiprows=1)
 
 
 AWKWARD = {

@@ -34,7 +34,7 @@ class ProgressLine:
 
     def show_result(self, result: Result) -> None:
         if result.objective is not None:
-            headline = find_model(result.model).headlines[0]
+            headline = find_model(result.model).objective
             gap = "" if result.gap is None else f", at most {gap_text(result.gap)} from optimal"
             self.show(f"{headline.label.lower()} {result.objective:,.6g}{gap}")
 

@@ -11,21 +11,29 @@ from cellcore.result import Result, Row
 from cellcore.wording import headline_text, settings_text, status_text
 
 _MOST_PLANS = 60
+_JSON_ONLY = ("design", "front", "history")
 
 
 def result_summary(result: Result) -> str:
     model = find_model(result.model)
     blocks = [f"{model.title}, by {result.method}, in {result.seconds:.1f} s: {status_text(result).lower()}."]
     if result.objective is not None:
-        lines = [(model.headlines[0].label, _exact(result.objective))]
+        lines = [(model.objective.label, _exact(result.objective))]
         lines += [
             (f"  {model.terms[name]}", _exact(value))
             for name, value in result.terms.items()
             if name not in result.figures
         ]
         lines += [] if result.bound is None else [("Bound", _exact(result.bound))]
-        lines += [(headline.label, headline_text(result, headline)) for headline in model.headlines[1:]]
+        lines += [
+            (headline.label, headline_text(result, headline))
+            for headline in model.headlines
+            if headline is not model.objective
+        ]
         blocks.append(_aligned(lines, right=[False, True]))
+    if result.front and len(result.front) > 1:
+        rows = [{"phi1": point.phi1, "phi2": point.phi2, **point.terms} for point in result.front]
+        blocks.append(f"{rows_text(rows)}\nThe figures above, and the design below, are the last point's.")
     if result.design:
         blocks += _design(result.design)
     if result.stages:
@@ -46,7 +54,7 @@ def table_summary(table: Table) -> str:
 
 
 def rows_text(rows: Sequence[Row]) -> str:
-    names = [name for name in dict.fromkeys(name for row in rows for name in row) if name != "design"]
+    names = [name for name in dict.fromkeys(name for row in rows for name in row) if name not in _JSON_ONLY]
     numeric = [any(type(row.get(name)) in (int, float) for row in rows) for name in names]
     return _aligned([names, *([_cell(row.get(name)) for name in names] for row in rows)], numeric) if rows else ""
 

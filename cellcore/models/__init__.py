@@ -1,6 +1,6 @@
 """The registry of models. A new model is one folder, one page and one line here."""
 
-from cellcore.models import holonic, matrix, queueing, replication
+from cellcore.models import holonic, layout, matrix, queueing, replication
 from cellcore.models.model import Model
 from cellcore.names import Index
 
@@ -11,6 +11,7 @@ MODELS: dict[str, Model] = {
         queueing.MODEL,
         replication.MODEL,
         holonic.MODEL,
+        layout.MODEL,
     )
 }  # fmt: skip
 

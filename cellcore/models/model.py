@@ -60,16 +60,21 @@ class Model:
     sample: str  # the shop that its page opens on
     maximise: bool
     settings: Sequence[Setting]
-    headlines: Sequence[Headline]  # the objective's first
+    headlines: Sequence[Headline]
     terms: Mapping[str, str]  # each term's label
     prepare: Callable[[Inputs], Any]  # gives the model's own Problem
     evaluate: Callable[[Any, Design], Score]
     methods: Mapping[str, Routine]  # function(search)
     complete: Routine  # function(search, cells): the best plans for given cells
     generate: Callable[..., Shop]
+    has_front: bool = False  # it also minimises the figure phi1, and answers with a Pareto set
     examples: Sequence[str] = ()  # its paper's other samples
     generator_options: Sequence[Setting] = ()  # its arguments beside parts, machines, seed and cohesion
     analyses: Mapping[str, Routine] = field(default_factory=dict)  # function(problem, design, budget, seed)
+
+    @property
+    def objective(self) -> Headline:
+        return next(headline for headline in self.headlines if headline.name == "objective")
 
     def inputs(self, shop: Shop, settings: Mapping[str, object] | None = None) -> Inputs:
         return Inputs(shop, self.settings, settings)

@@ -8,9 +8,10 @@ import numpy as np
 
 from cellcore.budget import Budget
 from cellcore.design import Design
+from cellcore.models.fronts import thinned, undominated
 from cellcore.models.inputs import Inputs
 from cellcore.models.model import Model, Score
-from cellcore.result import OPTIMAL_GAP, Result, Row, Status, relative_gap
+from cellcore.result import OPTIMAL_GAP, Point, Result, Row, Status, relative_gap
 from cellcore.settings import Value
 
 ProblemT = TypeVar("ProblemT")
@@ -41,6 +42,7 @@ class Search(Generic[ProblemT]):
         self.design: Design | None = None
         self.score = Score(None)
         self.bound: float | None = None
+        self.front: list[Point] = []
         self.timed_out = False
         self.probing = False  # only asked whether a design exists, so it need not explain why not
         self._sign = -1 if model.maximise else 1
@@ -68,15 +70,31 @@ class Search(Generic[ProblemT]):
     def offer(self, design: Design) -> Score:
         """Scores a design, and keeps it if it is feasible and the best so far."""
         score = self.model.evaluate(self.problem, design)
-        if not score.violations and score.objective is not None:
+        if self.model.has_front:
+            self.offer_scored([(design, score)])
+        elif not score.violations and score.objective is not None:
             margin = 1e-10 * abs(score.objective)
             if self._sign * score.objective + margin < self._sign * self.best:
                 self.design, self.score = design, score
                 self.report()
         return score
 
+    def offer_scored(self, scored: Sequence[tuple[Design, Score]], most: int = 10**6) -> None:
+        """Merges designs into the Pareto set, and thins it evenly if it has more than `most` points."""
+        points = [
+            Point(score.figures["phi1"], score.objective, score.terms, design, score.figures)
+            for design, score in scored
+            if not score.violations and score.objective is not None
+        ]
+        merged = [*self.front, *points]
+        kept = undominated(np.array([(point.phi1, point.phi2) for point in merged]).reshape(-1, 2))
+        if (front := [merged[place] for place in thinned(kept, most)]) != self.front:
+            self.front, last = front, front[-1]
+            self.design, self.score = last.design, Score(last.phi2, last.terms, (), last.figures)
+            self.report()
+
     def prove(self, bound: float) -> None:
-        """Takes a true bound: no design is better than this."""
+        """Takes a true bound: no design is better than this. A model with a front gives one only for a proven front."""
         if math.isfinite(bound) and (self.bound is None or self._sign * bound > self._sign * self.bound):
             self.bound = float(bound)
             if self.budget.spent - self._reported > _BOUND_INTERVAL:
@@ -138,4 +156,5 @@ class Search(Generic[ProblemT]):
             reasons=self._reasons,
             remedies=self._remedies,
             timed_out=self.timed_out,
+            front=tuple(self.front) if self.model.has_front else None,
         )

@@ -48,7 +48,7 @@ def side_by_side(view: View, entries: Mapping[str, Entry], key: str, floor: Floo
             with column:
                 known = result is not None and result.objective is not None
                 st.markdown(
-                    f"##### {name}" + (f": {headline_text(result, model.headlines[0])}" if result and known else "")
+                    f"##### {name}" + (f": {headline_text(result, model.objective)}" if result and known else "")
                 )
                 st.caption(status_text(result, working) if result else "Working…")
                 if result and result.design and known:
@@ -74,7 +74,7 @@ def methods(view: View, key: str, floor: Floor, other: str = "paper") -> None:
         st.markdown(f"##### The {other} method, step by step")
         columns: dict[str, str | tuple[str, str]] = {
             "stage": "Step",
-            "objective": (view.model.headlines[0].label, "%,.2f"),
+            "objective": (view.model.objective.label, "%,.2f"),
         }
         for name, label in (("estimate", "Its own estimate"), ("bound", "Bound")):
             if any(name in stage for stage in result.stages):

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
 from cellcore.design import Design
 from cellcore.errors import InputError
+from cellcore.models.fronts import knee
 from cellcore.models.model import Model
 from cellcore.result import Result
 from cellcore.runner import Job, Task
@@ -88,7 +90,7 @@ def model_page(
             _failure(model, scenario, job, result)
     elif last in st.session_state:
         shown, problem, result = st.session_state[last]
-        view = View(model, shown, problem, result, not done, work)
+        view = View(model, shown, problem, at_point(result, state.view_fields(model).get("point")), not done, work)
         with figures:
             headline.figures(model, view.result, _baseline(view))
         if tools:
@@ -96,11 +98,22 @@ def model_page(
                 tools(view)
         with st.container(key="picture"):
             picture(view)
-        if before and before[2].design != result.design:
+        if before and (before[2].design, before[2].front) != (result.design, result.front):
             time.sleep(_HEAD_START)
         show.tabs({name: partial(draw, view) for name, draw in tabs.items()}, key=f"{model.name}:tab")
     with status:
         work.watch(lambda: None if failed else _status(scenario, job, fresh, before is not None))
+
+
+def at_point(result: Result, phi1: str | None) -> Result:
+    """A front is shown at the point nearest the chosen phi1 or, if none is chosen, at its knee."""
+    if not result.front:
+        return result
+    points = np.array([(point.phi1, point.phi2) for point in result.front])
+    try:
+        return result.at(result.front[int(np.abs(points[:, 0] - float(phi1 or "")).argmin())])
+    except ValueError:
+        return result.at(result.front[knee(points)])
 
 
 def _task(scenario: Scenario) -> Task:
@@ -113,7 +126,7 @@ def _baseline(view: View) -> Result | None:
     if not view.scenario.settings:
         return None
     _, result, _ = view.work.ask("baseline", solve_task(view.scenario.replace(settings={})))
-    return result if result and result.solved else None
+    return at_point(result, state.view_fields(view.model).get("point")) if result and result.solved else None
 
 
 def _status(scenario: Scenario, job: Job, fresh: bool, has_picture: bool) -> None:

@@ -1,6 +1,6 @@
 """A model page's sidebar: the shop, the few sliders that matter, the rest folded away, and Reset."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import streamlit as st
@@ -18,6 +18,7 @@ class Controls:
     main: Sequence[str]
     folded: Mapping[str, Sequence[str]] = field(default_factory=dict)
     by_machine: Sequence[str] = ()  # those that can also be moved for one machine
+    more: Callable[[Model], None] = lambda model: None  # draws the page's own widgets
 
 
 def draw_sidebar(model: Model, inputs: Inputs | None, controls: Controls) -> None:
@@ -36,6 +37,7 @@ def draw_sidebar(model: Model, inputs: Inputs | None, controls: Controls) -> Non
             for title, names in controls.folded.items():
                 with st.expander(title):
                     add(names)
+            controls.more(model)
             with st.expander("Method"):
                 _method(model)
             if others := {name: value for name, value in scenario.settings.items() if name not in sliders.shown}:
@@ -45,9 +47,8 @@ def draw_sidebar(model: Model, inputs: Inputs | None, controls: Controls) -> Non
             icon=":material/restart_alt:",
             width="stretch",
             help="Back to the shop's own settings.",
-            on_click=state.change,
+            on_click=state.reset,
             args=(model,),
-            kwargs={"settings": {}, "method": "auto", "seed": 0},
         )
 
 
@@ -57,15 +58,19 @@ def _shop(model: Model) -> None:
         samples.names(),
         key=lambda name: (name != model.sample, name not in model.examples, not name.startswith(model.name)),
     )
-    key = state.bound(f"{model.name}:shop", shop.name)
+    own = {} if samples.is_sample(shop) else {"": shop}
+    shown = "" if own else shop.name
+    key = state.bound(f"{model.name}:shop:{shop.name if own else ''}", shown)
     st.selectbox(
         "Shop",
-        names,
-        index=names.index(shop.name),
-        format_func=samples.title,
+        [*own, *names],
+        index=0 if own else names.index(shown),
+        format_func=lambda name: samples.title(name) if name else shop.name,
         key=key,
         help=show.text(samples.source(shop)),
-        on_change=lambda: state.change(model, shop=samples.sample(st.session_state[key]), settings={}),
+        on_change=lambda: state.change(
+            model, shop=own.get(st.session_state[key]) or samples.sample(st.session_state[key]), settings={}
+        ),
     )
 
 

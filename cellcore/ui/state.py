@@ -31,18 +31,35 @@ def change_settings(model: Model, changes: Mapping[str, Value | None]) -> None:
     set_scenario(scenario(model).with_settings(changes))
 
 
+def view_fields(model: Model) -> dict[str, str]:
+    """What the visitor has chosen to look at. Changing it solves nothing again."""
+    return st.session_state.setdefault(f"view:{model.name}", {})
+
+
+def reset(model: Model) -> None:
+    change(model, settings={}, method="auto", seed=0)
+    view_fields(model).clear()
+
+
+def address(model: Model) -> dict[str, str]:
+    return links.link_fields(scenario(model)) | view_fields(model)
+
+
 def follow_address(model: Model) -> list[str]:
     """Opens a link that we did not write, then writes the scenario back. Returns the link's faults."""
     fields = st.query_params.to_dict()
     # A browser can send an address that is a run or two behind ours, so only an arrival counts as a link.
     if st.session_state.get("arrived"):
         st.session_state["link_faults"] = []
-        if fields and fields != links.link_fields(scenario(model)):
+        if fields and fields != address(model):
             opened, faults = links.read_link(model, fields)
             set_scenario(opened)
+            st.session_state[f"view:{model.name}"] = {
+                name: fields[name] for name in links.VIEW_FIELDS if name in fields
+            }
             st.session_state["link_faults"] = faults
         st.session_state["arrived"] = False
-    if fields != (ours := links.link_fields(scenario(model))):
+    if fields != (ours := address(model)):
         st.query_params.from_dict(ours)
     return st.session_state.get("link_faults", [])
 
@@ -54,7 +71,8 @@ def bound(name: str, value: Any) -> str:
     Writing to its state instead can be lost on a slow browser, which then reports a move that nobody made.
     """
     versions = st.session_state.setdefault("widget versions", {})
-    key = f"{name}#{versions.setdefault(name, 0)}"
-    if key in st.session_state and st.session_state[key] != value:
-        versions[name] += 1
-    return f"{name}#{versions[name]}"
+    version, shown = versions.get(name, (0, value))
+    # A browser may still hold a widget that the server has forgotten, so that one's last value counts too.
+    version += st.session_state.get(f"{name}#{version}", shown) != value
+    versions[name] = version, value
+    return f"{name}#{version}"

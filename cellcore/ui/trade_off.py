@@ -9,7 +9,6 @@ from cellcore.figures.pareto import pareto_set
 from cellcore.ui import show
 from cellcore.ui.compare import Floor
 from cellcore.ui.model_page import View
-from cellcore.ui.work import analysis_task
 from cellcore.wording import number_text
 
 _SECONDS = 30
@@ -17,18 +16,13 @@ _SECONDS = 30
 
 def trade_off(view: View, axes: Mapping[str, str], more: Mapping[str, str], floor: Floor) -> None:
     """`axes` labels the rows' two objectives, x first, and `more` their other figures."""
-    # It starts from the first design that it saw, so that a better one does not set it going again.
-    task = st.session_state.get("trade-off")
-    if task is None or task.arguments[0] != view.scenario:
-        task = st.session_state["trade-off"] = analysis_task(view.scenario, "pareto", view.design, _SECONDS)
-        st.session_state["trade-off point"] = None
-    job, table, done = view.work.ask("pareto", task, wait=0.3)
-    if job.error or table is None or not table.rows:
-        st.caption(show.text(job.error or "Working…"))
+    table, done = view.work.analysis(view.scenario, "pareto", view.design, _SECONDS)
+    if table is None or not table.rows:
+        st.caption("Working…")
         return
     (x, y), rows = axes, table.rows
     points = [(row[x], row[y]) for row in rows]
-    clicked = st.session_state["trade-off point"]
+    clicked = st.session_state.get("trade-off point")
     ours = next((n for n, row in enumerate(rows) if view.result.objective in row.values()), 0)
     chosen = points.index(clicked) if clicked in points else ours
 

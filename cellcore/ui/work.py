@@ -8,9 +8,11 @@ from typing import Any
 import streamlit as st
 
 from cellcore.design import Design
+from cellcore.models.model import Table
 from cellcore.result import Result
 from cellcore.runner import Job, Task, shared_runner
 from cellcore.scenario import Scenario
+from cellcore.ui import show
 
 PAGE_SECONDS = 15.0
 _POLL_SECONDS = 0.3
@@ -50,6 +52,16 @@ class Work:
             self._jobs[slot], self._seen[slot] = job, _news(job)
             return job, job.value, job.done
 
+    def analysis(self, scenario: Scenario, name: str, design: Design, seconds: float) -> tuple[Table | None, bool]:
+        """An analysis of the whole scenario. It keeps its first design, so that a better one does not restart it."""
+        task = st.session_state.get(f"analysis:{name}")
+        if task is None or task.arguments[0] != scenario:
+            task = st.session_state[f"analysis:{name}"] = analysis_task(scenario, name, design, seconds)
+        job, table, done = self.ask(name, task, wait=0.3)
+        if job.error:
+            st.error(show.text(job.error))
+        return table, done
+
     def watch(self, draw: Callable[[], None] = lambda: None) -> None:
         """Call this last. `draw` is redrawn at every poll, and the whole page only when a picture would change."""
         runner = shared_runner()
@@ -74,5 +86,5 @@ def _news(job: Job) -> tuple[Any, ...]:
     """What a page's pictures depend on. A better bound alone changes only the status line."""
     value = job.value
     if isinstance(value, Result):
-        return job.done, value.design, value.reasons, value.remedies, len(value.stages)
+        return job.done, value.design, value.front, value.reasons, value.remedies, len(value.stages)
     return job.done, value

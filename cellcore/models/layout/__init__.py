@@ -1,0 +1,41 @@
+"""Tidy families against short travel: Golmohammadi et al. (2014)."""
+
+from cellcore.models.layout.evaluate import evaluate
+from cellcore.models.layout.generate import OPTIONS, generate
+from cellcore.models.layout.problem import SETTINGS, Problem
+from cellcore.models.model import Headline, Model, Routine
+
+MODEL = Model(
+    name="layout",
+    title="Layout",
+    question="How do tidy part families trade against the distance that parts travel?",
+    paper="Golmohammadi et al. (2014)",
+    sample="layout_size3",
+    maximise=False,
+    has_front=True,
+    settings=SETTINGS,
+    headlines=(
+        Headline("objective", "Handling cost, φ₂", better="lower"),
+        Headline("phi1", "Untidiness, φ₁", better="lower"),
+        Headline("exceptional_elements", "Exceptional elements", ",.0f", better="lower"),
+        Headline("voids", "Voids", ",.0f", better="lower"),
+    ),
+    terms={
+        "exceptional_elements": "Exceptional elements",
+        "voids": "Voids",
+        "inter_cell_handling": "Handling between cells",
+        "intra_cell_handling": "Handling inside cells",
+    },
+    prepare=Problem,
+    evaluate=evaluate,
+    methods={
+        "auto": Routine(f"{__name__}.auto:auto", "many annealing chains at once, then the proof"),
+        "moss": Routine(f"{__name__}.moss:moss", "the paper's scatter search"),
+        "nsga2": Routine(f"{__name__}.nsga2:nsga2", "NSGA-II, from pymoo"),
+        "mip": Routine(f"{__name__}.exact:mip", "the epsilon-constraint method, for small shops"),
+    },
+    complete=Routine(f"{__name__}.auto:complete", "the Pareto set of routes and families for given cells"),
+    generate=generate,
+    generator_options=OPTIONS,
+    analyses={"methods": Routine(f"{__name__}.race:race", "auto, moss and nsga2 on one budget")},
+)

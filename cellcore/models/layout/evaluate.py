@@ -1,0 +1,79 @@
+"""Scores a design by equations (1) to (12)."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from cellcore.design import Design
+from cellcore.errors import InputError
+from cellcore.models.checks import Cells, check_cells, check_steps, one_plan_each, place_machines, plan_route
+from cellcore.models.layout.problem import Problem
+from cellcore.models.model import Score
+
+
+class Arrangement(NamedTuple):
+    """Counted from 0: each machine's cell and slot, and each part's route and family."""
+
+    cell: np.ndarray
+    slot: np.ndarray
+    routes: list[int]
+    family: list[int]
+
+
+def read_cells(problem: Problem, cells: Cells, broken: list[str]) -> tuple[np.ndarray, np.ndarray] | None:
+    shop = problem.shop
+    check_cells(cells, problem.max_cells, problem.max_cell_size, broken)
+    cell = place_machines(shop, cells, broken)
+    if cell is None or cell.max() >= problem.max_cells:
+        return None
+    slots = {shop.machine_index[name]: slot for names in cells for slot, name in enumerate(names)}
+    return cell, np.array([slots[machine] for machine in range(problem.machines)])
+
+
+def read_design(problem: Problem, design: Design, broken: list[str] | None = None) -> Arrangement | None:
+    shop = problem.shop
+    broken = [] if broken is None else broken
+    placed = read_cells(problem, design.cells, broken)
+    plans = one_plan_each(shop, design.plans or (), problem.demand, broken)
+    if placed is None or plans is None:
+        return None
+    routes, family, cell_of = [plan_route(shop, plan) for plan in plans], [], (placed[0] + 1).tolist()
+    for plan, route in zip(plans, routes, strict=True):
+        if plan.cell is None:
+            raise InputError(f'The plan of {plan.part} needs a "cell": its family.')
+        if plan.cell > len(design.cells) or not design.cells[plan.cell - 1]:
+            broken.append(f"The family of {plan.part} is cell {plan.cell}, which has no machines.")
+        check_steps(plan, [cell_of[machine] for machine in shop.routes[route].machines], broken)
+        family.append(plan.cell - 1)
+    return Arrangement(*placed, routes, family)
+
+
+def evaluate(problem: Problem, design: Design) -> Score:
+    broken: list[str] = []
+    arrangement = read_design(problem, design, broken)
+    if arrangement is None:
+        return Score(None, violations=broken)
+    cell, slot, distance = arrangement.cell.tolist(), arrangement.slot.tolist(), problem.distance.tolist()
+    exceptional = voids = 0
+    inter = intra = 0.0
+    rates = zip(problem.inter_rate.tolist(), problem.intra_rate.tolist(), strict=True)
+    for route, family, (inter_rate, intra_rate) in zip(arrangement.routes, arrangement.family, rates, strict=True):
+        machines = problem.shop.routes[route].machines
+        at_home = sum([cell[machine] == family for machine in set(machines)])
+        exceptional += len(set(machines)) - at_home  # (1)
+        voids += cell.count(family) - at_home  # (2)
+        for a, b in pairwise(machines):
+            if cell[a] == cell[b]:
+                intra += intra_rate * abs(slot[a] - slot[b])  # (4)
+            else:
+                inter += inter_rate * distance[cell[a]][cell[b]]  # (3)
+    counts = {"exceptional_elements": exceptional, "voids": voids}
+    phi1 = _tidy(problem.exception_weight * exceptional + problem.void_weight * voids)
+    terms = {**counts, "inter_cell_handling": _tidy(inter), "intra_cell_handling": _tidy(intra)}
+    return Score(_tidy(inter + intra), terms, broken, {"phi1": phi1, **counts})
+
+
+def _tidy(value: float) -> float:
+    """Without the last digits' noise, so that equal points are equal."""
+    return float(f"{value:.12g}")

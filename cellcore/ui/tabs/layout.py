@@ -1,0 +1,170 @@
+"""The layout page's picture and tabs."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import streamlit as st
+
+from cellcore.api import generate
+from cellcore.figures import layout as figures
+from cellcore.figures.matrix import draw_matrix
+from cellcore.figures.pareto import pareto_set
+from cellcore.models.fronts import knee
+from cellcore.models.layout.evaluate import Arrangement, read_design
+from cellcore.models.model import Model
+from cellcore.result import Point
+from cellcore.settings import as_text
+from cellcore.ui import show, state
+from cellcore.ui.model_page import View
+
+_RACE_SECONDS = 12
+
+
+def random_shop(model: Model) -> None:
+    shop = state.scenario(model).shop
+    name, _, seed = shop.name.rpartition("_seed")
+    shown = int(seed) if name.startswith(model.name) and seed.isdecimal() and len(seed) < 7 else None
+    key = state.bound("layout:shop seed", shown)
+
+    def draw() -> None:
+        if st.session_state[key] is not None:
+            state.change(
+                model,
+                shop=generate(model.name, len(shop.parts), len(shop.machines), st.session_state[key]),
+                settings={},
+            )
+
+    st.number_input(
+        "A new random shop of this size", 0, 999_999, shown, placeholder="Type a seed", key=key, on_change=draw
+    )
+
+
+def preference(view: View) -> None:
+    front, chosen = _front(view), _chosen(view)
+    if len(front) > 1:
+        key = state.bound(f"layout:preference:{len(front)}", chosen + 1)
+        st.markdown("Tidy families", width="content")
+        st.slider(
+            "Preference",
+            1,
+            len(front),
+            chosen + 1,
+            format=f"%d of {len(front)}",
+            key=key,
+            on_change=lambda: _choose(view, st.session_state[key] - 1),
+            label_visibility="collapsed",
+            width=220,
+        )
+        st.markdown("Short travel", width="content")
+        at_knee = chosen == knee(np.array(_points(front)))
+        st.button(
+            "Knee", help="The point nearest the ideal.", disabled=at_knee, on_click=state.view_fields(view.model).clear
+        )
+
+
+def picture(view: View) -> None:
+    left, right = st.columns([5, 7])
+    with left:
+        figure = pareto_set(_points(_front(view)), _chosen(view), figures.AXES, ghost=_ghost(view))
+        show.chart(figure, "front", on_click=lambda place: _choose(view, place))
+    with right:
+        show.chart(figures.slotted_floor(view.problem, _arrangement(view), 570, 370), "floor", wide=True)
+
+
+def blocks(view: View) -> None:
+    shop, arrangement = view.scenario.shop, _arrangement(view)
+    st.caption("A figure is the step at which the part visits that machine.")
+    show.chart(draw_matrix(figures.block_matrix(view.problem, arrangement), height=470), "blocks", wide=True)
+    rows = [
+        {
+            "part": part,
+            "family": family + 1,
+            "route": shop.routes[route].name,
+            "batches": batches,
+            "machines": " → ".join(shop.machines[k] for k in shop.routes[route].machines),
+            "cells": " → ".join(str(arrangement.cell[k] + 1) for k in shop.routes[route].machines),
+        }
+        for part, route, family, batches in zip(
+            shop.parts, arrangement.routes, arrangement.family, view.problem.batches, strict=True
+        )
+    ]
+    columns: show.Columns = {
+        "part": "Part",
+        "family": ("Family", "%d"),
+        "route": "Route",
+        "batches": ("Batches", "%,.0f"),
+    }
+    show.table(rows, {**columns, "machines": "Machines", "cells": "Their cells"})
+
+
+def objectives(view: View) -> None:
+    front, chosen = _front(view), _chosen(view)
+    st.markdown("##### Every point across the four objectives, where lower is better")
+    show.chart(figures.parallel_coordinates(front, chosen, view.model.terms), "parallel", wide=True)
+    rows = [
+        {"n": f"{n + 1}{' ◀' * (n == chosen)}", "phi1": p.phi1, "phi2": p.phi2, **p.terms} for n, p in enumerate(front)
+    ]
+    show.table(
+        rows,
+        {
+            "n": "Solution",
+            "exceptional_elements": ("Exceptional, NoI", "%d"),
+            "voids": ("Voids, NoV", "%d"),
+            "phi1": ("φ₁", "%,.1f"),
+            "intra_cell_handling": ("Handling inside cells", "%,.1f"),
+            "inter_cell_handling": ("Handling between cells", "%,.1f"),
+            "phi2": ("φ₂", "%,.1f"),
+        },
+        most_rows=25,
+    )
+
+
+def methods(view: View) -> None:
+    table, done = view.work.analysis(view.scenario, "methods", view.design, _RACE_SECONDS)
+    if not done:
+        st.caption("The methods run one after another, with the same time each…")
+    if table and table.rows:
+        left, right = st.columns(2)
+        with left:
+            st.markdown("##### Their fronts")
+            show.chart(figures.overlaid({row["method"]: row["front"] for row in table.rows}), "fronts")
+        with right:
+            st.markdown("##### How fast they get there")
+            show.chart(figures.hypervolume_against_time(table.rows), "race")
+        shares: show.Columns = {"hypervolume": ("Hypervolume", "percent"), "coverage": ("Coverage", "percent")}
+        show.table(
+            table.rows, {"method": "Method", "points": ("Points", "%d"), **shares, "spacing": ("Spacing", "%.3f")}
+        )
+        st.caption(" ".join(table.notes))
+
+
+def _ghost(view: View) -> list[tuple[float, float]]:
+    """The front of the same shop before the last change of settings."""
+    now = _points(_front(view))
+    scenario, last, ghost = st.session_state.get("fronts", (view.scenario, now, []))
+    if scenario != view.scenario:
+        ghost = last if scenario.shop == view.scenario.shop else []
+    st.session_state["fronts"] = view.scenario, now, ghost
+    return ghost
+
+
+def _front(view: View) -> Sequence[Point]:
+    return view.result.front or ()
+
+
+def _points(front: Sequence[Point]) -> list[tuple[float, float]]:
+    return [(point.phi1, point.phi2) for point in front]
+
+
+def _chosen(view: View) -> int:
+    return [point.phi2 for point in _front(view)].index(view.result.objective or 0.0)
+
+
+def _choose(view: View, place: int) -> None:
+    state.view_fields(view.model)["point"] = as_text(_front(view)[min(place, len(_front(view)) - 1)].phi1)
+
+
+def _arrangement(view: View) -> Arrangement:
+    arrangement = read_design(view.problem, view.design)
+    assert arrangement
+    return arrangement

@@ -1,0 +1,109 @@
+"""The layout model against a hand calculation, brute force and the exact fronts."""
+
+import itertools
+import math
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import cellcore
+from cellcore import Design, Plan
+from cellcore.models import MODELS, fronts
+from tests.shops import reference_front, shop
+
+
+def points(result):
+    return [(round(point.phi1, 6), round(point.phi2, 6)) for point in result.front]
+
+
+def test_a_tiny_shop_by_hand():
+    small = shop(
+        {"A": "M1 M3 M4", "B": "M4 M4"},
+        {"demand": 101, "batch_size": 50, "max_cells": 3, "max_cell_size": 3},
+        machines=[{"machine": "M2"}],
+    )
+    design = Design((("M1", "M2", "M3"), (), ("M4",)), (Plan("A", cell=1), Plan("B", cell=3)))
+    result = cellcore.evaluate("layout", small, design)
+    # Three batches of A move two slots, and then two cells. It leaves M2 unused, and needs M4.
+    assert result.terms == approx(
+        {"exceptional_elements": 1, "voids": 1, "inter_cell_handling": 3 * 2 * 0.7, "intra_cell_handling": 3 * 2 * 0.3}
+    )
+    assert points(result) == [(1.0, 6.0)]
+    homeless = design.replace(plans=(Plan("A", cell=2), design.plans[1]))
+    assert "has no machines" in cellcore.evaluate("layout", small, homeless).notes[0]
+
+
+def brute_force(tiny, cells, size, inter, distance):
+    batches = [math.ceil(d / b) for d, b in zip(tiny.columns["demand"], tiny.columns["batch_size"], strict=True)]
+    found = set()
+    for places in itertools.permutations(itertools.product(range(cells), range(size)), len(tiny.machines)):
+        if all(slot == 0 or (cell, slot - 1) in places for cell, slot in places):
+            members = [{k for k, (at, _) in enumerate(places) if at == cell} for cell in range(cells)]
+            costs = [
+                (
+                    min(0.7 * len(set(r.machines) - own) + 0.3 * len(own - set(r.machines)) for own in members if own),
+                    batches[r.part]
+                    * sum(
+                        0.3 * abs(s - t) if a == b else inter * distance(a, b)
+                        for (a, s), (b, t) in pairwise(places[k] for k in r.machines)
+                    ),
+                )
+                for r in tiny.routes
+            ]
+            for routes in itertools.product(*tiny.routes_of):
+                found.add(tuple(round(sum(costs[r][axis] for r in routes), 6) for axis in (0, 1)))
+    front = []
+    for point in sorted(found):
+        front += [point] * (not front or point[1] < front[-1][1])
+    return front
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_auto_and_mip_equal_brute_force(seed):
+    tiny, (cells, size), inter = (
+        cellcore.generate("layout", 5, 4, seed, cohesion=0.3),
+        ((2, 3), (3, 2))[seed % 2],
+        (0.7, 0.2, 2)[seed % 3],
+    )
+    settings = {"max_cells": cells, "max_cell_size": size, "inter_cell_cost": inter} | (
+        {"distance[1,3]": 0.5} if seed == 5 else {}
+    )
+    front = brute_force(tiny, cells, size, inter, lambda a, b: 0.5 if seed == 5 and abs(a - b) == 2 else abs(a - b))
+    for method in ("auto", "mip"):
+        result = cellcore.solve("layout", tiny, settings, method=method)
+        assert (result.status, points(result)) == ("optimal", front)
+
+
+def test_the_proof_alone_finds_the_exact_front(monkeypatch):
+    monkeypatch.setattr("cellcore.models.layout.auto._anneal", lambda *_, **__: None)
+    monkeypatch.setattr("cellcore.models.layout.auto._explore", lambda *_: None)
+    result = cellcore.solve("layout", "layout_size2")
+    assert (result.status, points(result)) == ("optimal", list(map(tuple, reference_front(2))))
+
+
+@pytest.mark.parametrize("method", MODELS["layout"].methods)
+def test_a_front_is_clean_and_each_point_is_its_designs_score(method):
+    result = cellcore.solve("layout", "layout_size1" if method == "mip" else "layout_size3", method=method, seconds=1.5)
+    assert all(a[0] < b[0] and a[1] > b[1] for a, b in pairwise(points(result)))
+    assert (result.objective, result.design) == (result.front[-1].phi2, result.front[-1].design)
+    assert method in ("auto", "mip") or result.status == "feasible"
+    for point in result.to_dict()["front"]:
+        again = cellcore.evaluate("layout", "layout_size1" if method == "mip" else "layout_size3", point["design"])
+        assert again.to_dict()["front"] == [point]
+
+
+@pytest.mark.parametrize("method", ["moss", "nsga2"])
+def test_the_other_searches_find_a_small_front_and_repeat_with_their_seed(method):
+    first, second = (cellcore.solve("layout", "layout_size1", method=method, seed=1) for _ in range(2))
+    assert first.front == second.front
+    assert points(first) == list(map(tuple, reference_front(1)))
+
+
+def test_the_measures_of_a_front_by_hand():
+    front = np.array([(0.0, 10), (1, 4), (4, 1), (10, 0)])
+    assert fronts.knee(front) == 2  # a tie, which goes to the lower phi2
+    assert fronts.hypervolume(front, front) == approx(0.1 * 0.1 + 0.3 * 0.7 + 0.6 * 1.0 + 0.1 * 1.1)
+    assert fronts.coverage(front[:2], front) == 0.5
+    assert fronts.spacing(np.array([(0.0, 2), (1, 1), (2, 0)]), front) == approx(0)
