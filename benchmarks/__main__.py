@@ -7,7 +7,7 @@ from pathlib import Path
 from benchmarks.measure import Options
 from cellcore.cli.summary import rows_text
 
-SUITES = ("queueing", "replication", "matrix", "holonic", "factorial", "layout", "dashboard")
+SUITES = ("queueing", "replication", "matrix", "holonic", "factorial", "layout", "data", "dashboard")
 
 
 def main() -> None:

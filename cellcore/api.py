@@ -11,7 +11,7 @@ from cellcore.design import Design
 from cellcore.errors import InputError
 from cellcore.files import samples
 from cellcore.files.designs import read_design
-from cellcore.files.read_shop import read_shop, shop_from_frames
+from cellcore.files.reading import Options, read_path, shop_from_frames
 from cellcore.files.write_shop import write_shop
 from cellcore.models import find_model, routings, solving
 from cellcore.models.model import Table
@@ -31,14 +31,17 @@ SECONDS = Setting("seconds", "Seconds", "The most time that a solve may take.", 
 SEED = Setting("seed", "Seed", "The same seed gives the same result.", kind=int)
 
 
-def load(source: ShopLike) -> Shop:
-    """A shop from a sample's name, a path, or tables by name (each a DataFrame or a list of rows)."""
+def load(source: ShopLike, **options: Any) -> Shop:
+    """A shop from a sample's name, a path, or tables by name (each a DataFrame or a list of rows).
+
+    `options` say what a file leaves open: columns, transpose, decimal, dates, encoding, sheet, split_sequences.
+    """
     if isinstance(source, Shop):
         return source
     if isinstance(source, Mapping):
         return shop_from_frames(source)
     if os.path.exists(source):
-        return read_shop(Path(source))
+        return read_path(Path(source), Options(**options))
     if os.fspath(source) in samples.index():
         return samples.sample(os.fspath(source))
     raise InputError(f"There is no file or folder '{source}'. {unknown('sample', source, samples.names())}")

@@ -5,7 +5,7 @@ A model takes the ones that it needs and adds its paper's symbol and its own def
 
 from cellcore.settings import LARGEST, Setting
 
-MOST_CELLS = 500
+MOST_PARTS, MOST_MACHINES, MOST_CELLS = 20_000, 500, 500
 
 MAX_CELLS = Setting("max_cells", "Cells", "The most cells that the floor may have.", kind=int, low=1, high=MOST_CELLS)
 MAX_CELL_SIZE = Setting(

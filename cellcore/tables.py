@@ -1,10 +1,11 @@
 """A shop's named tables: checking them, building a Shop from them, and turning it back into them."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from cellcore.columns import COLUMNS, DISTANCE, MAX_CELLS
+from cellcore.columns import COLUMNS, DISTANCE, MAX_CELLS, MOST_MACHINES, MOST_PARTS
 from cellcore.errors import InputError
 from cellcore.names import key, listing, natural, unknown
 from cellcore.settings import Setting, as_text
@@ -15,6 +16,8 @@ Tables = Mapping[str, Sequence[Record]]
 
 # A reader may add this field to a record, so that a fault names the row that the user sees.
 LINE = "_line"
+_CONTROL = re.compile(r"[\x00-\x1f\x7f\ufffe\uffff]+")  # no workbook can hold these, and no label show them
+_LONGEST_NAME = 200
 STEP = Setting("step", "Step", "The place of an operation in its route.")
 
 
@@ -45,6 +48,12 @@ def is_blank(value: object) -> bool:
     return value is None or (isinstance(value, str) and not value.strip())
 
 
+def check_counts(parts: int, machines: int) -> None:
+    for what, found, most in (("parts", parts, MOST_PARTS), ("machines", machines, MOST_MACHINES)):
+        if found > most:
+            raise InputError(f"The shop has {found:,} {what}, and the limit is {most:,}.")
+
+
 def build_shop(tables: Tables, name: str = "shop", notes: Iterable[str] = ()) -> Shop:
     """The shop that the tables describe, or an error that lists every fault in them."""
     for table in tables:
@@ -61,6 +70,7 @@ class _Builder:
         self.notes = notes
         self.faults: list[str] = []
         self.spelling: dict[tuple[str, str], str] = {}
+        self.typed: dict[tuple[str, Any], str] = {}
         self.respelt: dict[str, str] = {}
 
     def build(self, name: str) -> Shop:
@@ -72,6 +82,7 @@ class _Builder:
         machines = [*machine_rows, *sorted(used - set(machine_rows), key=natural)]
         made = dict.fromkeys(part for part, _ in steps)
         parts = list(dict.fromkeys([*(part for part in part_rows if part in made), *made]))
+        check_counts(len({*parts, *part_rows}), len(machines))
         if idle := [part for part in part_rows if part not in made]:
             self.notes.append(f"No operations are given for {listing(idle)}, so only the matrix model counts them.")
         part_place = {part: place for place, part in enumerate(parts)}
@@ -136,14 +147,21 @@ class _Builder:
                 yield row
 
     def text(self, row: "_Row", column: str) -> str:
-        return as_text(row.record[column]).strip()
+        return _CONTROL.sub(" ", as_text(row.record[column])).strip()
 
     def name(self, row: "_Row", column: str, kind: str) -> str:
         """The first spelling of a name stands for all of them."""
-        typed = as_text(row.record[column])
-        kept = self.spelling.setdefault((kind, key(typed)), typed.strip())
+        value = row.record[column]
+        if type(value) is str and (known := self.typed.get((kind, value))):
+            return known
+        typed = _CONTROL.sub(" ", as_text(value))
+        kept = self.typed[kind, value] = self.spelling.setdefault((kind, key(typed)), typed.strip())
         if typed.strip() != kept:
             self.respelt[typed] = kept
+        if not 0 < len(kept) <= _LONGEST_NAME:
+            self.faults.append(
+                f"{row.where(column)} must be a name of 1 to {_LONGEST_NAME} letters, not '{typed[:40]}'."
+            )
         return kept
 
     def number(self, row: "_Row", rule: Setting, column: str = "") -> Any:
@@ -183,7 +201,8 @@ class _Builder:
             step = self.number(row, STEP)
             if step is None:  # it follows the row above
                 step = math.nextafter(next(reversed(rows), 0.0), math.inf)
-            self.keep_once(rows, step, row, f"step {step:g} of part '{part}', route '{route}'")
+            if rows.setdefault(step, row) is not row:
+                self.keep_once(rows, step, row, f"step {step:g} of part '{part}', route '{route}'")
         return {
             route: [(self.name(rows[step], "machine", "machine"), rows[step]) for step in sorted(rows)]
             for route, rows in routes.items()

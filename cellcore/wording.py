@@ -4,8 +4,10 @@ import math
 from collections.abc import Mapping
 
 from cellcore.models.model import Headline
+from cellcore.names import count
 from cellcore.result import Result, Status
 from cellcore.settings import Value, as_text
+from cellcore.shop import Shop
 
 
 def gap_text(gap: float) -> str:
@@ -52,6 +54,13 @@ def number_text(value: float, style: str = "money") -> str:
     text = f"{value:,.{0 if abs(value) >= 10_000 else 1 if abs(value) >= 100 else 2}f}"
     text = text.rstrip("0").rstrip(".") if "." in text else text
     return "0" if text == "-0" else text
+
+
+def shop_size(shop: Shop) -> str:
+    return (
+        f"{count(len(shop.every_part), 'part')} on {count(len(shop.machines), 'machine')}, "
+        f"with {count(len(shop.routes), 'route')} and {count(shop.size('operations'), 'operation')}"
+    )
 
 
 def settings_text(settings: Mapping[str, Value]) -> str:

@@ -79,7 +79,7 @@ def test_bad_input_exits_2_with_one_message(arguments, words, capsys):
     assert words in printed.err
 
 
-@pytest.mark.parametrize("command", ["app", "solve", "evaluate", "analyse", "generate"])
+@pytest.mark.parametrize("command", ["app", "solve", "evaluate", "analyse", "check", "generate"])
 def test_help_prints(command, capsys):
     with pytest.raises(SystemExit):
         main([command, "--help"])

@@ -50,6 +50,11 @@ def build_parser() -> argparse.ArgumentParser:
     analyse.add_argument("--design", metavar="DESIGN.json", help="default: the best found in a fifth of the time")
     _seed(analyse)
 
+    check = command("check", "say what was read from a shop's file")
+    _shop(check)
+    check.add_argument("--json", action="store_true", help="print JSON in place of a summary")
+    check.add_argument("--out", metavar="FILE", help="save the shop in our format: an .xlsx, a .zip or a new folder")
+
     options = _by_model("options", lambda model: ((option.name, option.help) for option in model.generator_options))
     generate = command("generate", "write a random shop, by the generator of a model's paper", options)
     _model(generate)
@@ -68,9 +73,35 @@ def _model(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", help=", ".join(MODELS))
 
 
+def _shop(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("shop", metavar="SHOP", help="a path, or a sample's name")
+    flag = parser.add_argument_group("reading a shop").add_argument
+    flag(
+        "--column",
+        metavar="NAME=HEADER",
+        action="append",
+        default=[],
+        type=_column,
+        help="name a column, as in part=Article",
+    )
+    flag("--transpose", action="store_true", default=None, help="a matrix has parts in its rows")
+    flag("--decimal", choices=("point", "comma"), help="the decimal mark, where 1,234 could be either")
+    flag("--dates", choices=("day-first", "month-first"), help="how to read 01/02/2024")
+    flag("--encoding", metavar="NAME", help="a code page other than Windows-1252, such as cp1251")
+    flag("--sheet", metavar="NAME", help="the sheet that holds the routes")
+    flag("--split-sequences", action="store_true", help="in a log, make each distinct sequence a part")
+
+
+def _column(text: str) -> tuple[str, str]:
+    name, sign, heading = text.partition("=")
+    if not sign:
+        raise argparse.ArgumentTypeError(f"'{text}' should be NAME=HEADER, as in part=Article")
+    return name.strip().lower(), heading
+
+
 def _scenario(parser: argparse.ArgumentParser) -> None:
     _model(parser)
-    parser.add_argument("shop", metavar="SHOP", help="a path, or a sample's name")
+    _shop(parser)
     _assignments(parser, "a setting, as in service_rate=450, service_rate[M11]=450 or service_rate_scale=1.2")
     parser.add_argument("--seconds", metavar="S", default=SOLVE_SECONDS, help="the time limit (default: %(default)g)")
     parser.add_argument("--json", action="store_true", help="print JSON in place of a summary")

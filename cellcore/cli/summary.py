@@ -7,8 +7,10 @@ from typing import Any
 from cellcore.design import Design
 from cellcore.models import find_model
 from cellcore.models.model import Table
+from cellcore.names import listing
 from cellcore.result import Result, Row
-from cellcore.wording import headline_text, settings_text, status_text
+from cellcore.shop import Shop
+from cellcore.wording import headline_text, settings_text, shop_size, status_text
 
 _MOST_PLANS = 60
 _JSON_ONLY = ("design", "front", "history")
@@ -47,6 +49,16 @@ def result_summary(result: Result) -> str:
     if result.timed_out:
         blocks.append("The time ran out. A larger --seconds may do better.")
     return "\n\n".join(blocks)
+
+
+def shop_summary(shop: Shop) -> str:
+    lines = [
+        f"{shop.name}: {shop_size(shop)}.",
+        f"Parts: {listing(shop.every_part, 12)}",
+        f"Machines: {listing(shop.machines, 12)}",
+    ]
+    lines.append(f"Values: {listing([*shop.columns, *shop.settings], 30) or 'none, so each model will assume its own'}")
+    return "\n".join([*lines, *map(_bullet, shop.notes)])
 
 
 def table_summary(table: Table) -> str:

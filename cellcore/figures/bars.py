@@ -20,6 +20,8 @@ from cellcore.names import natural
 from cellcore.result import Row
 from cellcore.wording import number_text
 
+MOST_BARS = 100
+
 
 def by_machine(
     machines: Sequence[str],
@@ -30,9 +32,10 @@ def by_machine(
     limit: float | None = None,
 ) -> go.Figure:
     """A bar for each machine in its cell's colour, cell by cell. `limit` draws a line across."""
-    order = sorted(range(len(machines)), key=lambda place: (cells[place], natural(machines[place])))
+    largest = sorted(range(len(machines)), key=lambda place: -abs(values[place]))[:MOST_BARS]
+    order = sorted(largest, key=lambda place: (cells[place], natural(machines[place])))
     traces = []
-    for cell in sorted(set(cells)):
+    for cell in sorted({cells[place] for place in order}):
         places = [(x, place) for x, place in enumerate(order) if cells[place] == cell]
         texts = [format(values[place], style) for _, place in places]
         traces.append(
@@ -57,7 +60,10 @@ def by_machine(
     share = {"tickformat": ".0%", "range": [0, 1.1 * max(1.0, *values)]} if style.endswith("%") else {}
     return figure(
         traces,
-        xaxis=categories([machines[place] for place in order], "Machine"),
+        xaxis=categories(
+            [machines[place] for place in order],
+            "Machine" if len(order) == len(machines) else f"The highest {MOST_BARS} of {len(machines):,}",
+        ),
         yaxis=axis(title, **share),
         height=340,
         barmode="overlay",

@@ -26,9 +26,14 @@ _LOOKS = {
 _TITLE_ROOM = 118
 
 
+def shown_cells(books: Accounts) -> list[int]:
+    """Of very many cells, those that earn most."""
+    return sorted(sorted(books.open_cells.tolist(), key=lambda cell: -books.profit[cell])[:8])
+
+
 def flow_lines(problem: Problem, books: Accounts, width: float = floor.WIDTH, compact: bool = False) -> go.Figure:
     """After the paper's Figures 1 and 2: a band for each cell, with its machines in line from left to right."""
-    shop, cells = problem.shop, books.open_cells.tolist()
+    shop, cells = problem.shop, shown_cells(books)
     height = max(floor.HEIGHT - 10, 74 * len(cells))
     band, longest = height / len(cells), max(map(len, books.lines))
     left = 62 if compact else _TITLE_ROOM
@@ -53,7 +58,8 @@ def flow_lines(problem: Problem, books: Accounts, width: float = floor.WIDTH, co
 
     movers = defaultdict(list)
     for move in books.moves:
-        movers[move.kind, station[move.start], station[move.end]].append(move.part)
+        if move.start in station and move.end in station:
+            movers[move.kind, station[move.start], station[move.end]].append(move.part)
     arrows = []
     for (kind, start, end), parts in movers.items():
         colour, dash, legend = _LOOKS[kind]

@@ -8,10 +8,12 @@ import plotly.graph_objects as go
 from scipy.cluster import hierarchy
 
 from cellcore.figures.style import GREY, WARM, Spec, axis, categories, cell_colour, figure, hover, plain, short, tint
+from cellcore.models.fronts import thinned
 from cellcore.models.incidence import Blocks
 
 MOST_CLICKABLE = 5_000  # entries
 _MOST_MARKS = 12_000
+_MOST_DRAWN = (100, 200)  # rows and columns
 
 
 class Matrix(NamedTuple):
@@ -35,6 +37,15 @@ class Matrix(NamedTuple):
             self.texts and {(row_place[r], column_place[c]): text for (r, c), text in self.texts.items()},
         )
 
+    def sampled(self) -> "Matrix":
+        """Evenly spaced rows and columns of a matrix too large to draw. They keep the shape of its blocks."""
+        rows, columns = (
+            thinned(np.arange(size), most).tolist() for size, most in zip(self.ones.shape, _MOST_DRAWN, strict=True)
+        )
+        return (
+            self if (len(rows), len(columns)) == self.ones.shape else self._replace(texts=None).ordered(rows, columns)
+        )
+
     def in_blocks(self) -> "Matrix":
         assert self.row_cell is not None and self.column_cell is not None
         rows, columns = (np.argsort(cells, kind="stable").tolist() for cells in (self.row_cell, self.column_cell))
@@ -50,12 +61,15 @@ def draw_matrix(
     below: Sequence[str] = (),
 ) -> go.Figure:
     """`right` and `below` are a figure for each row and column. A click gives the entry's flat position."""
+    whole = matrix.ones.shape
+    if not (clickable or right or below):
+        matrix = matrix.sampled()
     (rows, columns), blocked = matrix.ones.shape, matrix.row_cell is not None
     left = 22 + 8.5 * min(14, max(map(len, matrix.rows)))
     beside = 22 + 8.5 * max(map(len, right)) if right else 4
     across = (width - left - beside) / columns
     top = _label_room(matrix.columns, across)
-    under = _label_room(below, across) if below else 34 if blocked else 4
+    under = _label_room(below, across) if below else 34 if blocked or whole != matrix.ones.shape else 4
     down = float(np.clip((height - top - under) / rows, 9.5 if rows <= 60 else 5, 40))
     size = max(2.5, 0.8 * min(across, down, 36))
     traces, shapes = [], []
@@ -99,6 +113,11 @@ def draw_matrix(
 
     xaxis, yaxis = _names(matrix.columns, across, sideways=True), _names(matrix.rows, down)
     more: Spec = {"width": int(left + beside + 52 * columns)} if across > 60 and width > 600 else {}
+    if whole != matrix.ones.shape:
+        words = f"An even sample of {rows} × {columns} from {whole[0]:,} × {whole[1]:,}"
+        more["annotations"] = [
+            {"text": words, "x": 1, "y": 0, "xref": "paper", "yref": "paper", "yanchor": "top", "showarrow": False}
+        ]
     if right:
         more["yaxis2"] = _names(right, down) | {"overlaying": "y", "side": "right"}
     if below:

@@ -6,10 +6,19 @@ from pathlib import Path
 
 from cellcore.errors import InputError
 
+MOST_BYTES = 20_000_000
+
+
+def check_size(size: int, name: str, most: int = MOST_BYTES) -> None:
+    if size > most:
+        raise InputError(f"{name} is {size / 1e6:,.1f} MB, and the limit is {most / 1e6:,g} MB.")
+
 
 def read_bytes(path: Path) -> bytes:
     try:
-        return path.read_bytes()
+        check_size(path.stat().st_size, path.name)
+        with path.open("rb") as file:
+            return file.read(MOST_BYTES + 1)  # a pipe has no size to check
     except FileNotFoundError:
         raise InputError(f"There is no file '{path}'. Check its name and folder.") from None
     except OSError as error:

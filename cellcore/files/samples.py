@@ -8,7 +8,7 @@ from typing import Any
 from cellcore.bundle import ROOT
 from cellcore.design import Design
 from cellcore.files.designs import read_design
-from cellcore.files.read_shop import read_shop
+from cellcore.files.reading import read_path
 from cellcore.names import Index
 from cellcore.shop import Shop
 
@@ -31,7 +31,7 @@ def sample(name: str) -> Shop:
 
 @cache
 def _read(name: str) -> Shop:
-    return read_shop(FOLDER / name)
+    return read_path(FOLDER / name)
 
 
 def is_sample(shop: Shop) -> bool:

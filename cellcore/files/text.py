@@ -13,17 +13,22 @@ _MARKS = (
 )
 
 
-def decode(data: bytes, name: str) -> tuple[str, list[str]]:
+def decode(data: bytes, name: str, told: str | None = None) -> tuple[str, list[str]]:
     """The text, and a note if its encoding had to be assumed."""
-    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), told)
     if encoding is None and data[:400].count(0) > len(data[:400]) / 4:  # UTF-16 without its mark
         encoding = "utf-16-le" if data[1:400:2].count(0) > data[0:400:2].count(0) else "utf-16-be"
     notes = []
     try:
         text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
+    except LookupError:
+        raise InputError(f"Unknown encoding '{told}'. Try utf-8, cp1252 or cp1251.") from None
+    except UnicodeError:
         text = "\0" if encoding else data.decode("cp1252", errors="replace")
-        notes.append(f"{name} is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8.")
+        notes.append(
+            f"{name} is not UTF-8, and was read as Windows-1252. If names look wrong, name its code page with "
+            "--encoding."
+        )
     if "\0" in text.rstrip("\0") or text == "\0":
         raise InputError(f"{name} is not a text file, or is damaged. Save it as CSV in UTF-8, or as a workbook.")
     return text.rstrip("\0\x1a"), notes

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import zipfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -35,8 +36,16 @@ def csv_bytes(records: Records) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(records[0])
-    writer.writerows(["" if value is None else as_text(value) for value in record.values()] for record in records)
-    return text.getvalue().encode()
+    writer.writerows([_csv_cell(value) for value in record.values()] for record in records)
+    data = text.getvalue()
+    return data.encode("utf-8" if data.isascii() else "utf-8-sig")  # Excel needs the mark to see UTF-8
+
+
+def _csv_cell(value: object) -> str:
+    """A spreadsheet would run a name such as =1+1, so it gets the apostrophe that marks text. Our reader removes it."""
+    text = "" if value is None else as_text(value)
+    formula = isinstance(value, str) and re.match(r"'*[=+\-@]", text) and not re.fullmatch(r"-[0-9.e+-]+", text)
+    return "'" * bool(formula) + text
 
 
 def zip_bytes(tables: Mapping[str, Records]) -> bytes:

@@ -84,6 +84,11 @@ class Inputs:
         """What was assumed for the values that have been read."""
         return [self._notes[name] for name in self.declared if name in self._notes]
 
+    @property
+    def assumed(self) -> dict[str, str]:
+        """The same, by setting."""
+        return dict(self._notes)
+
     def has(self, name: str) -> bool:
         """Whether the shop or the user gives this setting, so that it is not wholly assumed."""
         assigned = any(a.setting.name == name and not a.scale for a in (*self._shops, *self._users))

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from cellcore.columns import MOST_MACHINES, MOST_PARTS
 from cellcore.settings import Setting
 from cellcore.shop import Route
 
-PARTS = Setting("parts", "Parts", "The number of parts.", kind=int, low=1, high=20_000)
-MACHINES = Setting("machines", "Machines", "The number of machine types.", kind=int, low=1, high=500)
+PARTS = Setting("parts", "Parts", "The number of parts.", kind=int, low=1, high=MOST_PARTS)
+MACHINES = Setting("machines", "Machines", "The number of machine types.", kind=int, low=1, high=MOST_MACHINES)
 COHESION = Setting("cohesion", "Cohesion", "The chance that a step stays in its part's hidden group.", high=1)
 
 

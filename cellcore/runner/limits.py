@@ -2,6 +2,8 @@
 
 import os
 
+from cellcore.files.disk import MOST_BYTES
+
 # A warm worker holds about 110 MB, and a class rarely keeps more than this many busy.
 _MOST_BY_DEFAULT = 4
 
@@ -12,3 +14,7 @@ def cores() -> int:
 
 def worker_count() -> int:
     return min(cores(), _MOST_BY_DEFAULT)
+
+
+def upload_bytes() -> int:
+    return MOST_BYTES

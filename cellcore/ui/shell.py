@@ -10,6 +10,7 @@ from cellcore.models import MODELS
 from cellcore.runner import shared_runner
 
 _inside = ContextVar("inside_shell", default=False)
+TOOLS = ("data",)
 _STYLE = Path(__file__).with_name("style.css")
 
 
@@ -22,6 +23,7 @@ def run() -> None:
     shared_runner()
     pages = [st.Page(page_file("home"), title="cellcore", default=True)]
     pages += [st.Page(page_file(name), title=model.title, url_path=name) for name, model in MODELS.items()]
+    pages += [st.Page(page_file(name), title=name.capitalize(), url_path=name) for name in TOOLS]
     page = st.navigation(pages, position="top")
     st.html(_STYLE)
     if st.session_state.get("page") != page.url_path:

@@ -7,6 +7,7 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
+from cellcore.errors import InputError
 from cellcore.result import Row
 
 Columns = Mapping[str, str | tuple[str, str]]
@@ -24,6 +25,12 @@ def text(words: object) -> str:
 def notes(lines: Iterable[str]) -> None:
     if bullets := [f"- {text(line)}" for line in lines]:
         st.markdown("\n".join(bullets))
+
+
+def faults(found: Iterable[str], outcome: str) -> None:
+    lines = list(found)
+    more = [f"and {len(lines) - InputError.SHOWN} more"] * (len(lines) > InputError.SHOWN)
+    st.error("\n".join(f"- {text(line)}" for line in (*lines[: InputError.SHOWN], *more)) + f"\n\n{outcome}")
 
 
 def chart(figure: go.Figure, key: str, wide: bool = False, on_click: Callable[[Any], None] | None = None) -> None:

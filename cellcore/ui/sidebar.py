@@ -10,7 +10,7 @@ from cellcore.models.inputs import Inputs
 from cellcore.models.model import Model
 from cellcore.ui import show, state
 from cellcore.ui.sliders import Sliders
-from cellcore.wording import settings_text
+from cellcore.wording import settings_text, shop_size
 
 
 @dataclass(frozen=True)
@@ -58,19 +58,22 @@ def _shop(model: Model) -> None:
         samples.names(),
         key=lambda name: (name != model.sample, name not in model.examples, not name.startswith(model.name)),
     )
-    own = {} if samples.is_sample(shop) else {"": shop}
-    shown = "" if own else shop.name
-    key = state.bound(f"{model.name}:shop:{shop.name if own else ''}", shown)
+    # The visitor's own shop stays in the menu while they look at a sample.
+    own = next((one for one in (shop, state.own_shop()) if one and not samples.is_sample(one)), None)
+    options, shown = [""] * bool(own) + names, "" if own is shop else shop.name
+    key = state.bound(f"{model.name}:shop:{own and own.name}", shown)
+
+    def switch() -> None:
+        state.change(model, shop=samples.sample(name) if (name := st.session_state[key]) else own, settings={})
+
     st.selectbox(
         "Shop",
-        [*own, *names],
-        index=0 if own else names.index(shown),
-        format_func=lambda name: samples.title(name) if name else shop.name,
+        options,
+        index=options.index(shown),
+        format_func=lambda name: samples.title(name) if name or own is None else own.name,
         key=key,
-        help=show.text(samples.source(shop)),
-        on_change=lambda: state.change(
-            model, shop=own.get(st.session_state[key]) or samples.sample(st.session_state[key]), settings={}
-        ),
+        help=show.text(samples.source(shop) or shop_size(shop)),
+        on_change=switch,
     )
 
 

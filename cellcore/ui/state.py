@@ -9,13 +9,24 @@ from cellcore.files import links, samples
 from cellcore.models.model import Model
 from cellcore.scenario import Scenario
 from cellcore.settings import Value
+from cellcore.shop import Shop
 
 
 def scenario(model: Model) -> Scenario:
     scenarios = st.session_state.setdefault("scenarios", {})
     if model.name not in scenarios:
-        scenarios[model.name] = Scenario(model.name, samples.sample(model.sample))
+        scenarios[model.name] = Scenario(model.name, own_shop() or samples.sample(model.sample))
     return scenarios[model.name]
+
+
+def own_shop() -> Shop | None:
+    """The shop that the visitor chose on the data page. It lives only in their session."""
+    return st.session_state.get("own shop")
+
+
+def use_shop(shop: Shop | None) -> None:
+    """Every page starts again from this shop or, with None, from its paper's example."""
+    st.session_state["own shop"], st.session_state["scenarios"] = shop, {}
 
 
 def set_scenario(changed: Scenario) -> None:

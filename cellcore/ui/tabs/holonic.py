@@ -20,7 +20,10 @@ _MOVES = "allow_inter_cell_moves"
 
 
 def picture(view: View) -> None:
-    show.chart(figures.flow_lines(view.problem, _books(view, view.design)), "floor", wide=True)
+    books = _books(view, view.design)
+    show.chart(figures.flow_lines(view.problem, books), "floor", wide=True)
+    if (shown := len(figures.shown_cells(books))) < len(books.open_cells):
+        st.caption(f"These are the {shown} cells that earn most, of {len(books.open_cells)}.")
 
 
 def profit(view: View) -> None:

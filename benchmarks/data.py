@@ -1,0 +1,57 @@
+"""Reading large files, and solving a large shop in every model."""
+
+import subprocess
+import sys
+import time
+import tracemalloc
+from collections.abc import Iterator
+
+import cellcore
+from benchmarks.measure import Line, Options, timed
+from cellcore.files.reading import read_files
+from cellcore.files.write_shop import csv_bytes
+from cellcore.models import MODELS
+from cellcore.tables import shop_tables
+
+# A bare routing list, so that each model must assume everything else.
+_LARGE = """
+import resource, sys, cellcore
+seen = []
+shop = cellcore.generate("matrix", 2000, 100)
+result = cellcore.solve(sys.argv[1], shop, seconds=25, progress=lambda r: r.solved and seen.append(r.seconds))
+print(seen[0], result.seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000)
+"""
+
+
+def _import(rows: list[dict[str, object]]) -> tuple[float, float]:
+    files = {"routings.csv": csv_bytes(rows)}
+    start = time.perf_counter()
+    read_files(files)
+    seconds = time.perf_counter() - start
+    tracemalloc.start()
+    read_files(files)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return seconds, peak
+
+
+def run(options: Options) -> Iterator[Line]:
+    rows = [
+        {
+            "item": f"P{n // 10}",
+            "op_seq": 10 * (n % 10 + 1),
+            "resource": f"M{n * 7 % 97}",
+            "qty": 5 + n // 10,
+            "time": n % 89 / 10,
+        }
+        for n in range(100_000)
+    ]
+    yield timed("import 100,000 rows", [_import(rows)[0]], 3)
+    small, large = (shop_tables(cellcore.generate("holonic", parts, 100))["operations"] for parts in (200, 2000))
+    (quick, light), (slow, heavy), growth = _import(small), _import(large), len(large) / len(small)
+    measured = f"rows × {growth:.1f}, time × {slow / quick:.1f}, memory × {heavy / light:.1f}"
+    yield Line("import, 200 to 2,000 parts", "as the rows", measured, max(slow / quick, heavy / light) <= 1.1 * growth)
+    for model in MODELS:
+        first, last, megabytes = map(float, subprocess.check_output([sys.executable, "-c", _LARGE, model]).split())
+        measured = f"first design {first:.1f} s, ends at {last:.0f} s, {megabytes:.0f} MB"
+        yield Line(f"{model}: 2,000 parts, 100 machines", "30 s, 1 GB", measured, last < 30 and megabytes < 1000)

@@ -1,0 +1,1 @@
+"""The data page: choosing a shop, seeing what was understood, and editing it."""

@@ -1,0 +1,56 @@
+"""Where a shop can come from: a file, pasted cells, a sample or a seed."""
+
+import streamlit as st
+
+from cellcore.api import generate
+from cellcore.files import samples
+from cellcore.files.template import template_bytes
+from cellcore.models import MODELS
+from cellcore.runner.limits import upload_bytes
+from cellcore.ui.data import history
+from cellcore.ui.data.preview import preview
+
+
+def upload() -> None:
+    files = st.file_uploader(
+        "A routing list, a machine-part matrix, a production log, or our own tables",
+        type=["csv", "tsv", "txt", "xlsx", "zip"],
+        accept_multiple_files=True,
+        max_upload_size=max(1, upload_bytes() // 10**6),
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("An upload is held in the server's memory for you alone, and is never stored.")
+        st.download_button(
+            "A template, with an example",
+            template_bytes,
+            "cellcore_template.xlsx",
+            icon=":material/download:",
+            on_click="ignore",
+        )
+    if files:
+        preview({file.name: file.getvalue() for file in files})
+
+
+def paste() -> None:
+    example = "part\tsequence\tdemand\nShaft\tSaw > Lathe > Grinder\t400\nBracket\tSaw > Mill > Drill\t250"
+    with st.form("paste", border=False):
+        text = st.text_area("Cells copied from a spreadsheet, with their headings", placeholder=example, height=150)
+        st.form_submit_button("Read them")
+    if text.strip():
+        preview({"pasted cells.txt": text.encode(errors="replace")})
+
+
+def sample() -> None:
+    name = st.selectbox("Sample", samples.names(), format_func=samples.title, width=400)
+    st.caption(samples.source(samples.sample(name)))
+    st.button("Use this sample", type="primary", on_click=history.adopt, args=(samples.sample(name),))
+
+
+def generated() -> None:
+    st.caption("The same seed always gives the same shop, so each student can have their own.")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        model = st.selectbox("In the style of", list(MODELS), index=1, format_func=lambda name: MODELS[name].title)
+        parts, machines = st.number_input("Parts", 1, 2000, 20), st.number_input("Machines", 1, 200, 10)
+        seed = st.number_input("Seed", 0, 999_999, 1)
+        if st.button("Generate", type="primary"):
+            history.adopt(generate(model, parts, machines, seed))

@@ -1,0 +1,38 @@
+from functools import partial
+
+import streamlit as st
+
+from cellcore.files.write_shop import workbook_bytes, zip_bytes
+from cellcore.models import MODELS
+from cellcore.tables import shop_tables
+from cellcore.ui import shell, show, state
+from cellcore.ui.data import history, sources
+from cellcore.ui.data.assumptions import assumptions
+from cellcore.ui.data.editor import edit_tables
+from cellcore.ui.work import Work
+from cellcore.wording import shop_size
+
+shell.enter()
+st.subheader("Bring your own shop, and every model will open on it", anchor=False)
+show.tabs(
+    {"Upload": sources.upload, "Paste": sources.paste, "Sample": sources.sample, "Generate": sources.generated},
+    "source",
+)
+
+shop = history.current()
+st.divider()
+with st.container(horizontal=True, vertical_alignment="center"):
+    st.markdown(f"##### {show.text(shop.name)}: {shop_size(shop)}")
+    st.button("Undo", icon=":material/undo:", disabled=not history.can_undo(), on_click=history.undo)
+    for label, write, suffix in (("Workbook", workbook_bytes, "xlsx"), ("CSV files", zip_bytes, "zip")):
+        data = partial(lambda write, shop: write(shop_tables(shop)), write, shop)  # made only when asked for
+        st.download_button(label, data, f"shop.{suffix}", icon=":material/download:", on_click="ignore")
+with st.container(horizontal=True, vertical_alignment="center"):
+    if state.own_shop():
+        st.markdown("Every page now uses this shop:", width="content")
+        for model in MODELS.values():
+            st.page_link(shell.page_file(model.name), label=model.title, icon=":material/arrow_forward:")
+    else:
+        st.caption("Each page is on its own paper's example. Choose a shop above, or edit this one.")
+show.tabs({"Edit the tables": edit_tables, "What each model assumes": assumptions}, "shop")
+Work().watch()
