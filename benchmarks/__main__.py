@@ -7,7 +7,7 @@ from pathlib import Path
 from benchmarks.measure import Options
 from cellcore.cli.summary import rows_text
 
-SUITES = ("queueing", "replication", "matrix", "holonic", "factorial", "layout", "data", "dashboard")
+SUITES = ("queueing", "replication", "matrix", "holonic", "factorial", "layout", "data", "sweeps", "dashboard")
 
 
 def main() -> None:

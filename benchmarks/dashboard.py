@@ -3,9 +3,8 @@
 import time
 from collections.abc import Iterator
 
-import psutil
-
 from benchmarks.measure import Line, Options, timed
+from benchmarks.memory import memory
 from tests.browser import PROJECTOR, browser, server, slider
 
 SLIDERS = {"queueing": "Service rate", "replication": "Demand", "holonic": "Demand", "layout": "Move between cells"}
@@ -21,12 +20,6 @@ _STOPWATCH = """() => {
     look();
   }, {once: true, capture: true}));
 }"""
-
-
-def memory(pid: int) -> float:
-    """The resident megabytes of a process and its children."""
-    root = psutil.Process(pid)
-    return sum(process.memory_info().rss for process in (root, *root.children(recursive=True))) / 1e6
 
 
 def run(options: Options) -> Iterator[Line]:

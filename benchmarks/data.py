@@ -15,11 +15,12 @@ from cellcore.tables import shop_tables
 
 # A bare routing list, so that each model must assume everything else.
 _LARGE = """
-import resource, sys, cellcore
+from benchmarks.memory import peak_megabytes
+import sys, cellcore
 seen = []
 shop = cellcore.generate("matrix", 2000, 100)
 result = cellcore.solve(sys.argv[1], shop, seconds=25, progress=lambda r: r.solved and seen.append(r.seconds))
-print(seen[0], result.seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000)
+print(seen[0], result.seconds, peak_megabytes())
 """
 
 

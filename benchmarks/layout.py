@@ -13,10 +13,11 @@ from cellcore.result import Result
 from tests.shops import reference_front
 
 _LARGE = """
-import resource, cellcore
+from benchmarks.memory import peak_megabytes
+import cellcore
 seen = []
 cellcore.solve("layout", cellcore.generate("layout", 100, 60), seconds=3, progress=lambda r: seen.append(r.seconds))
-print(seen[0], resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000)
+print(seen[0], peak_megabytes())
 """
 
 

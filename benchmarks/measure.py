@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from cellcore.api import ShopLike, build_scenario
-from cellcore.budget import Budget, Clock
+from cellcore.budget import Budget, Until
 from cellcore.models import solving
 from cellcore.result import Result
 from cellcore.runner.worker import warm_up
@@ -27,13 +27,6 @@ class Line(NamedTuple):
     met: bool | None = None  # None where there is no target
 
 
-class _Until(Clock):
-    reached = False
-
-    def checkpoint(self) -> bool:
-        return self.reached
-
-
 def trace(
     model: str,
     shop: ShopLike,
@@ -44,11 +37,11 @@ def trace(
 ) -> list[Result]:
     """Every result that a solve streams, with imports warm. It stops early once `until` holds."""
     warm_up()
-    clock, results = _Until(), []
+    clock, results = Until(Budget()), []
 
     def record(result: Result) -> None:
         results.append(result)
-        clock.reached = clock.reached or bool(until and until(result))
+        clock.enough = clock.enough or bool(until and until(result))
 
     scenario = build_scenario(model, shop, settings, **options)
     final = solving.solve(scenario, budget=Budget(seconds, clock), progress=record)

@@ -1,6 +1,6 @@
 """Explore cellular manufacturing designs. Importing this loads neither Streamlit nor Pyomo."""
 
-from cellcore.api import analyse, evaluate, generate, load, save, solve
+from cellcore.api import analyse, evaluate, generate, load, save, solve, sweep
 from cellcore.design import Design, Plan
 from cellcore.errors import InputError
 from cellcore.result import Result, Status
@@ -19,4 +19,5 @@ __all__ = [
     "load",
     "save",
     "solve",
+    "sweep",
 ]

@@ -2,7 +2,9 @@
 
 import inspect
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Executor
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -11,16 +13,21 @@ from cellcore.design import Design
 from cellcore.errors import InputError
 from cellcore.files import samples
 from cellcore.files.designs import read_design
+from cellcore.files.disk import read_bytes
 from cellcore.files.reading import Options, read_path, shop_from_frames
+from cellcore.files.scenarios import read_scenario
 from cellcore.files.write_shop import write_shop
-from cellcore.models import find_model, routings, solving
+from cellcore.models import checked_scenario, find_model, routings, solving
 from cellcore.models.model import Table
 from cellcore.models.search import Progress
 from cellcore.names import unknown
 from cellcore.result import Result
-from cellcore.scenario import Scenario
+from cellcore.scenario import SEED, Scenario
 from cellcore.settings import Setting
 from cellcore.shop import Shop
+from cellcore.studies import plans
+from cellcore.studies.executing import finish, open_executor
+from cellcore.studies.sweep import Sweep
 
 ShopLike = Shop | str | os.PathLike[str] | Mapping[str, Any]
 DesignLike = Design | Result | str | os.PathLike[str] | Mapping[str, Any]
@@ -28,7 +35,6 @@ Settings = Mapping[str, object] | None
 
 SOLVE_SECONDS = 30.0
 SECONDS = Setting("seconds", "Seconds", "The most time that a solve may take.", positive=True)
-SEED = Setting("seed", "Seed", "The same seed gives the same result.", kind=int)
 
 
 def load(source: ShopLike, **options: Any) -> Shop:
@@ -40,6 +46,8 @@ def load(source: ShopLike, **options: Any) -> Shop:
         return source
     if isinstance(source, Mapping):
         return shop_from_frames(source)
+    if saved := _saved_scenario(source):
+        return saved.shop
     if os.path.exists(source):
         return read_path(Path(source), Options(**options))
     if os.fspath(source) in samples.index():
@@ -57,9 +65,9 @@ def solve(
     shop: ShopLike,
     settings: Settings = None,
     *,
-    method: str = "auto",
+    method: str | None = None,
     seconds: float = SOLVE_SECONDS,
-    seed: int = 0,
+    seed: int | None = None,
     start: DesignLike | None = None,
     progress: Progress | None = None,
 ) -> Result:
@@ -91,7 +99,7 @@ def analyse(
     settings: Settings = None,
     *,
     seconds: float = SOLVE_SECONDS,
-    seed: int = 0,
+    seed: int | None = None,
     progress: Callable[[Table], object] | None = None,
 ) -> Table:
     """One of a model's tables about a design, such as the queueing model's `simulation`."""
@@ -120,13 +128,53 @@ def generate(
     return shop.replace(name=f"{found.name}_{len(shop.machines)}x{len(shop.parts)}_seed{values.get('seed', 0)}")
 
 
+def sweep(
+    model: str,
+    shop: ShopLike,
+    vary: Mapping[str, str | Sequence[object]] | None = None,
+    settings: Settings = None,
+    *,
+    tornado: float | None = None,
+    keep: DesignLike | None = None,
+    method: str | None = None,
+    seconds: float | None = None,
+    seed: int | None = None,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[Sweep], object] | None = None,
+) -> Sweep:
+    """Solves every combination of `vary` or, with `tornado`, each cost, demand and rate down and up by that share.
+
+    With `keep`, each point is the best plans for that design's cells. The answer's `points` are results.
+    """
+    scenario = build_scenario(model, shop, settings, method, seed)
+    if vary and tornado is not None:
+        raise InputError("A sweep either varies the settings that you name or is a tornado, not both.")
+    changes = plans.grid(scenario, vary or {}) if tornado is None else plans.tornado(scenario, tornado)
+    kept = None if keep is None else _design(keep)
+    for machine in (machine for cell in (kept.cells if kept else ()) for machine in cell):
+        scenario.shop.machine_index[machine]  # an unknown name is bad input, not a failed point
+    study = Sweep(scenario, changes, kept, None if seconds is None else SECONDS.parse(seconds))
+    with nullcontext(executor) if executor else open_executor(scheduler, len(changes)) as pool:
+        finish(study, pool, progress)
+    return study
+
+
 def build_scenario(
-    model: str, shop: ShopLike, settings: Settings = None, method: str = "auto", seed: object = 0
+    model: str, shop: ShopLike, settings: Settings = None, method: str | None = None, seed: object = None
 ) -> Scenario:
-    """A checked scenario, with every name in its proper spelling."""
-    found, loaded = find_model(model), load(shop)
-    given = found.inputs(loaded, settings).given
-    return Scenario(found.name, loaded, given, found.method(method), int(SEED.parse(seed)))
+    """A scenario file brings its own settings, method and seed, if it was saved from this model."""
+    saved = _saved_scenario(shop)
+    if saved is None or saved.model != find_model(model).name:
+        saved = Scenario(model, saved.shop if saved else load(shop))
+    given = {**saved.settings, **(settings or {})}
+    return checked_scenario(model, saved.shop, given, method or saved.method, saved.seed if seed is None else seed)
+
+
+def _saved_scenario(source: ShopLike) -> Scenario | None:
+    if isinstance(source, str | os.PathLike) and os.fspath(source).lower().endswith(".json"):
+        return read_scenario(read_bytes(Path(source)), Path(source).name)[0]
+    return None
 
 
 def _design(source: DesignLike) -> Design:

@@ -15,6 +15,20 @@ class Clock:
         return False
 
 
+class Until(Clock):
+    """Another budget's clock, which also says stop once `enough` is set."""
+
+    def __init__(self, outer: "Budget") -> None:
+        self.outer = outer
+        self.enough = False
+
+    def now(self) -> float:
+        return self.outer.clock.now()
+
+    def checkpoint(self) -> bool:
+        return self.outer.expired() or self.enough
+
+
 class Budget:
     def __init__(self, seconds: float = math.inf, clock: Clock | None = None) -> None:
         self.seconds = seconds

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 
 from cellcore.errors import InputError
@@ -9,7 +10,8 @@ from cellcore.errors import InputError
 
 def key(name: object) -> str:
     """What two spellings of one name share: case and outer spaces do not count."""
-    return str(name).strip().casefold()
+    text = str(name).strip()
+    return text.lower() if text.isascii() else unicodedata.normalize("NFC", text.casefold())  # é has two encodings
 
 
 def natural(name: str) -> list[tuple[int, str]]:

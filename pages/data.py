@@ -31,7 +31,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
     if state.own_shop():
         st.markdown("Every page now uses this shop:", width="content")
         for model in MODELS.values():
-            st.page_link(shell.page_file(model.name), label=model.title, icon=":material/arrow_forward:")
+            st.page_link(state.page_file(model.name), label=model.title, icon=":material/arrow_forward:")
     else:
         st.caption("Each page is on its own paper's example. Choose a shop above, or edit this one.")
 show.tabs({"Edit the tables": edit_tables, "What each model assumes": assumptions}, "shop")

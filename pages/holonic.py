@@ -1,6 +1,5 @@
 from cellcore.models import MODELS
 from cellcore.ui import shell
-from cellcore.ui.formulation import formulation
 from cellcore.ui.model_page import model_page
 from cellcore.ui.sidebar import Controls
 from cellcore.ui.tabs import holonic
@@ -19,11 +18,10 @@ model_page(
     picture=holonic.picture,
     tabs={
         "Profit": holonic.profit,
-        "With or without moves": holonic.moves,
+        "Moves": holonic.moves,
         "Pareto set": holonic.pareto,
         "Floor plan": holonic.floor_plan,
         "Methods": holonic.methods,
-        "Published design": holonic.published,
-        "Formulation": formulation,
+        "Published": holonic.published,
     },
 )

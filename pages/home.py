@@ -2,7 +2,7 @@ import streamlit as st
 
 from cellcore.figures.idea import before_and_after
 from cellcore.models import MODELS
-from cellcore.ui import shell, show
+from cellcore.ui import shell, show, state
 from cellcore.ui.work import Work
 
 shell.enter()
@@ -18,7 +18,7 @@ for column, (title, figure) in zip(st.columns(2), before_and_after().items(), st
 
 for column, model in zip(st.columns(max(3, len(MODELS))), MODELS.values(), strict=False):
     with column.container(border=True, height="stretch"):
-        st.page_link(shell.page_file(model.name), label=f"**{model.title}**", icon=":material/arrow_forward:")
+        st.page_link(state.page_file(model.name), label=f"**{model.title}**", icon=":material/arrow_forward:")
         st.markdown(model.question)
         st.caption(model.paper)
 Work().watch()  # gives up whatever the last page was solving

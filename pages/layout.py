@@ -1,6 +1,5 @@
 from cellcore.models import MODELS
 from cellcore.ui import shell
-from cellcore.ui.formulation import formulation
 from cellcore.ui.model_page import model_page
 from cellcore.ui.sidebar import Controls
 from cellcore.ui.tabs import layout
@@ -19,6 +18,5 @@ model_page(
         "Blocks and routes": layout.blocks,
         "Four objectives": layout.objectives,
         "Methods": layout.methods,
-        "Formulation": formulation,
     },
 )

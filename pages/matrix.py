@@ -1,7 +1,6 @@
 from cellcore.models import MODELS
 from cellcore.ui import shell
 from cellcore.ui.examples import example_switch
-from cellcore.ui.formulation import formulation
 from cellcore.ui.model_page import model_page
 from cellcore.ui.sidebar import Controls
 from cellcore.ui.tabs import matrix
@@ -17,6 +16,5 @@ model_page(
         "Direct clustering": matrix.direct_clustering,
         "Similarity": matrix.clustering,
         "All methods": matrix.methods,
-        "Formulation": formulation,
     },
 )

@@ -1,6 +1,5 @@
 from cellcore.models import MODELS
 from cellcore.ui import shell
-from cellcore.ui.formulation import formulation
 from cellcore.ui.model_page import model_page
 from cellcore.ui.parts import part_picker
 from cellcore.ui.sidebar import Controls
@@ -29,9 +28,8 @@ model_page(
         "Queues": queueing.queues,
         "Costs": queueing.costs,
         "Simulation": queueing.simulation,
-        "Split or single routes": queueing.routes,
+        "One route": queueing.routes,
         "Methods": queueing.methods,
-        "Published design": queueing.published,
-        "Formulation": formulation,
+        "Published": queueing.published,
     },
 )

@@ -1,7 +1,6 @@
 from cellcore.models import MODELS
 from cellcore.ui import shell
 from cellcore.ui.examples import example_switch
-from cellcore.ui.formulation import formulation
 from cellcore.ui.model_page import model_page
 from cellcore.ui.sidebar import Controls
 from cellcore.ui.tabs import replication
@@ -18,10 +17,9 @@ model_page(
     tools=example_switch,
     tabs={
         "Solution matrix": replication.matrix,
-        "Machines and costs": replication.machines,
+        "Machines": replication.machines,
         "Pareto set": replication.pareto,
         "Methods": replication.methods,
-        "Published design": replication.published,
-        "Formulation": formulation,
+        "Published": replication.published,
     },
 )

@@ -68,6 +68,10 @@ def test_no_design_and_a_broken_design_exit_1(capsys):
         (["evaluate", "queueing", "queueing_example", "missing.json"], "no file 'missing.json'"),
         (["evaluate", "queueing", "queueing_example", __file__], "is not JSON"),
         (["generate", "queueing", "--parts", "0", "--out", "x.zip"], "parts must be"),
+        (["sweep", "queueing", "queueing_example", "--vary", "demand=1:2:100000"], "the limit is 400"),
+        (["sweep", "queueing", "queueing_example", "--vary", "demand=1:2"], "LOW:HIGH:COUNT"),
+        (["sweep", "queueing", "queueing_example", "--vary", "max_cells=2,x"], "whole number"),
+        ([*SOLVE, "--out", "result.doc"], ".html or .lp"),
         (["app", "--port", "0"], "--port must be"),
         ([], "COMMAND"),
     ],
@@ -79,7 +83,7 @@ def test_bad_input_exits_2_with_one_message(arguments, words, capsys):
     assert words in printed.err
 
 
-@pytest.mark.parametrize("command", ["app", "solve", "evaluate", "analyse", "check", "generate"])
+@pytest.mark.parametrize("command", ["app", "solve", "evaluate", "analyse", "check", "sweep", "compare", "generate"])
 def test_help_prints(command, capsys):
     with pytest.raises(SystemExit):
         main([command, "--help"])

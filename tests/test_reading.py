@@ -101,8 +101,8 @@ def test_a_log_gives_the_typical_route_demand_and_unit_times():
     assert (split.parts, split.columns["demand"]) == (("A #1", "A #2"), (30, 5))
 
 
-def test_a_duration_of_more_than_a_day_may_show_as_a_date():
-    assert read("part,machine,time\nA,M1,1899/12/31 01:49:00\nA,M2,006:19").columns["time"] == (25 * 60 + 49, 379)
+def test_a_duration_may_show_as_a_date():
+    assert read("part,machine,time\nA,M1,1899/12/31 01:49:00\nA,M2,1900-01-01 00:10").columns["time"] == (109, 1450)
 
 
 @pytest.mark.parametrize(

@@ -33,15 +33,42 @@ def build_parser() -> argparse.ArgumentParser:
     settings = _by_model("settings", lambda model: ((setting.name, setting.help) for setting in model.settings))
     solve = command("solve", "find the best design", f"{methods}\n\n{settings}")
     _scenario(solve)
-    solve.add_argument("--method", metavar="NAME", default="auto", help="default: %(default)s")
+    solve.add_argument("--method", metavar="NAME", help="default: auto")
     _seed(solve)
-    solve.add_argument("--out", metavar="FILE", help="also save the result, as .json")
+    solve.add_argument("--out", metavar="FILE", help="also save it, as .json, .xlsx, .html, .lp or .scenario.json")
 
     evaluate = command("evaluate", "score a design, and list the constraints that it breaks", settings)
     _scenario(evaluate)
     evaluate.add_argument(
         "design", metavar="DESIGN.json", help="a design or a saved result; without plans, it gets the best"
     )
+
+    evaluate.add_argument("--out", metavar="FILE", help="also save it, as solve does")
+
+    sweep = command("sweep", "solve at each of several values of the settings", settings)
+    _scenario(sweep, seconds=None)
+    sweep.add_argument(
+        "--vary",
+        metavar="NAME=VALUES",
+        action="append",
+        default=[],
+        type=assignment,
+        help="V1,V2,... or LOW:HIGH:COUNT",
+    )
+    sweep.add_argument(
+        "--tornado", metavar="SHARE", help="move each cost, demand and rate down and up by this share, as in 0.2"
+    )
+    sweep.add_argument(
+        "--keep", metavar="DESIGN.json", help="keep these cells at every point, with the best plans for them"
+    )
+    sweep.add_argument("--method", metavar="NAME", help="default: auto")
+    _seed(sweep)
+    sweep.add_argument("--scheduler", metavar="ADDRESS", help="run the points on this Dask cluster")
+    sweep.add_argument("--out", metavar="FILE", help="also save the points, as .csv, .xlsx or .json")
+
+    compare = command("compare", "score the pinned designs of a scenario file")
+    compare.add_argument("file", metavar="SCENARIO.json")
+    compare.add_argument("--json", action="store_true", help="print JSON in place of a summary")
 
     analyses = _by_model("analyses", lambda model: ((name, one.help) for name, one in model.analyses.items()))
     analyse = command("analyse", "print one of a model's tables about a design", analyses)
@@ -74,7 +101,7 @@ def _model(parser: argparse.ArgumentParser) -> None:
 
 
 def _shop(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("shop", metavar="SHOP", help="a path, or a sample's name")
+    parser.add_argument("shop", metavar="SHOP", help="a path, a scenario file, or a sample's name")
     flag = parser.add_argument_group("reading a shop").add_argument
     flag(
         "--column",
@@ -99,16 +126,18 @@ def _column(text: str) -> tuple[str, str]:
     return name.strip().lower(), heading
 
 
-def _scenario(parser: argparse.ArgumentParser) -> None:
+def _scenario(parser: argparse.ArgumentParser, seconds: float | None = SOLVE_SECONDS) -> None:
     _model(parser)
     _shop(parser)
     _assignments(parser, "a setting, as in service_rate=450, service_rate[M11]=450 or service_rate_scale=1.2")
-    parser.add_argument("--seconds", metavar="S", default=SOLVE_SECONDS, help="the time limit (default: %(default)g)")
+    parser.add_argument(
+        "--seconds", metavar="S", default=seconds, help=f"the time limit (default: {seconds or '5 for each point'})"
+    )
     parser.add_argument("--json", action="store_true", help="print JSON in place of a summary")
 
 
 def _seed(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--seed", metavar="N", default=0, help="the same seed gives the same result (default: 0)")
+    parser.add_argument("--seed", metavar="N", help="the same seed gives the same result (default: 0)")
 
 
 def _assignments(parser: argparse.ArgumentParser, what: str) -> None:

@@ -1,19 +1,26 @@
 """One function for each command. Each returns the exit status."""
 
 from argparse import Namespace
+from collections.abc import Callable
 from pathlib import Path
 
 from cellcore import api
+from cellcore.budget import Budget
 from cellcore.cli.progress import ProgressLine
 from cellcore.cli.server import serve
-from cellcore.cli.summary import result_summary, shop_summary, table_summary
+from cellcore.cli.summary import result_summary, rows_text, shop_summary, sweep_summary, table_summary
 from cellcore.errors import InputError
-from cellcore.files.designs import as_json
-from cellcore.files.disk import check_writable, write_whole
-from cellcore.models import find_model
+from cellcore.files.designs import as_json, read_design
+from cellcore.files.disk import read_bytes, write_whole
+from cellcore.files.outputs import RESULT_WRITERS, SWEEP_WRITERS, writer_for
+from cellcore.files.scenarios import read_scenario
+from cellcore.models import find_model, solving
 from cellcore.names import count
 from cellcore.result import Result
+from cellcore.scenario import Scenario
 from cellcore.shop import Shop
+from cellcore.studies.sweep import Sweep
+from cellcore.wording import settings_text
 
 
 def app(options: Namespace) -> int:
@@ -21,61 +28,86 @@ def app(options: Namespace) -> int:
 
 
 def solve(options: Namespace) -> int:
-    out = options.out and Path(options.out)
-    if out:
-        if out.suffix.lower() != ".json":
-            raise InputError(f"Cannot save a result as '{out.name}'. Use a name that ends in .json.")
-        check_writable(out)
-    shop = _shop(options)
-    with ProgressLine(quiet=options.json) as line:
-        result = api.solve(
-            options.model,
-            shop,
-            dict(options.set),
-            method=options.method,
-            seconds=options.seconds,
-            seed=options.seed,
-            progress=line.show_result,
-        )
-    if out:
-        write_whole(out, as_json(result.to_dict()).encode())
-    return _print(result, options)
+    return _run(options, solving.solve)
 
 
 def evaluate(options: Namespace) -> int:
-    shop = _shop(options)
+    design = read_design(Path(options.design))
+    return _run(options, lambda scenario, **limits: solving.evaluate(scenario, design, **limits))
+
+
+def _run(options: Namespace, work: Callable[..., Result]) -> int:
+    write = options.out and writer_for(Path(options.out), RESULT_WRITERS)
+    scenario, seconds = _scenario(options), api.SECONDS.parse(options.seconds)
     with ProgressLine(quiet=options.json) as line:
-        settings, seconds = dict(options.set), options.seconds
-        result = api.evaluate(options.model, shop, options.design, settings, seconds=seconds, progress=line.show_result)
-    return _print(result, options)
+        result = work(scenario, budget=Budget(seconds), progress=line.show_result)
+    status = _print(result, options)  # first, so that a file that cannot be written does not lose the answer
+    if write:
+        write_whole(Path(options.out), write(scenario, result))
+    return status
+
+
+def sweep(options: Namespace) -> int:
+    write = options.out and writer_for(Path(options.out), SWEEP_WRITERS)
+    scenario, vary = _scenario(options), dict(options.vary)
+    if len(vary) < len(options.vary):
+        raise InputError("A sweep can vary each setting only once.")
+    flags = {flag: getattr(options, flag) for flag in ("tornado", "keep", "seconds", "scheduler")}
+    latest: list[Sweep] = []
+    interrupted = False
+    with ProgressLine(quiet=options.json, text="starting the workers") as line:
+
+        def show(study: Sweep) -> None:
+            latest[:] = [study]
+            line.show(f"{len(study.points)} of {len(study.results)} points")
+
+        try:
+            api.sweep(
+                scenario.model,
+                scenario.shop,
+                vary,
+                scenario.settings,
+                method=scenario.method,
+                seed=scenario.seed,
+                progress=show,
+                **flags,
+            )
+        except KeyboardInterrupt:  # the finished points are kept
+            if not latest:
+                raise
+            interrupted = True
+    (study,) = latest
+    print(as_json(study.to_dict()) if options.json else sweep_summary(study))
+    if write:
+        write_whole(Path(options.out), write(study))
+    return 130 if interrupted else 0 if any(point.solved for point in study.points) else 1
+
+
+def compare(options: Namespace) -> int:
+    _, pins = read_scenario(read_bytes(Path(options.file)), Path(options.file).name)
+    results = [(pin, solving.evaluate(pin.scenario, pin.design, budget=Budget(api.SOLVE_SECONDS))) for pin in pins]
+    rows = [
+        {"name": pin.name, "objective": r.objective, **r.terms, "settings": settings_text(pin.scenario.settings)}
+        for pin, r in results
+    ]
+    pinned = [{"name": pin.name, **result.to_dict()} for pin, result in results]
+    print(as_json({"pinned": pinned}) if options.json else rows_text(rows) or "The file has no pinned designs.")
+    return 0 if pins else 1
 
 
 def analyse(options: Namespace) -> int:
-    model, shop, settings = find_model(options.model), _shop(options), dict(options.set)
-    analysis, seconds, design = (
-        model.analysis(options.analysis),
-        float(api.SECONDS.parse(options.seconds)),
-        options.design,
-    )
+    scenario, seconds = _scenario(options), api.SECONDS.parse(options.seconds)
+    analysis = find_model(scenario.model).analysis(options.analysis)
     with ProgressLine(quiet=options.json) as line:
-        if design is None:
-            design = api.solve(
-                model.name, shop, settings, seconds=seconds / 5, seed=options.seed, progress=line.show_result
-            )
-            if not design.solved:
+        if options.design:
+            design = read_design(Path(options.design))
+        else:
+            result = solving.solve(scenario, budget=Budget(seconds / 5), progress=line.show_result)
+            if not (result.solved and result.design):
                 line.clear()
-                return _print(design, options)
-            seconds = max(seconds - design.seconds, seconds / 2)
-        table = api.analyse(
-            model.name,
-            shop,
-            analysis,
-            design,
-            settings,
-            seconds=seconds,
-            seed=options.seed,
-            progress=line.show_table,
-        )
+                return _print(result, options)
+            design, seconds = result.design, max(seconds - result.seconds, seconds / 2)
+        table = solving.analyse(scenario, analysis, design, budget=Budget(seconds), progress=line.show_table)
     print(as_json({"rows": list(table.rows), "notes": list(table.notes)}) if options.json else table_summary(table))
     return 0
 
@@ -101,6 +133,13 @@ def generate(options: Namespace) -> int:
     api.save(shop, options.out)
     print(f"Wrote {options.out}: {count(len(shop.parts), 'part')} on {count(len(shop.machines), 'machine')}.")
     return 0
+
+
+def _scenario(options: Namespace) -> Scenario:
+    source = options.shop if options.shop.lower().endswith(".json") else _shop(options)
+    return api.build_scenario(
+        options.model, source, dict(options.set), vars(options).get("method"), vars(options).get("seed")
+    )
 
 
 def _shop(options: Namespace) -> Shop:

@@ -13,10 +13,10 @@ from cellcore.wording import gap_text
 class ProgressLine:
     """One line that a terminal rewrites in place. A log gets a new line every few seconds instead."""
 
-    def __init__(self, quiet: bool = False) -> None:
+    def __init__(self, quiet: bool = False, text: str = "looking for a first design") -> None:
         self._terminal = sys.stderr.isatty()
         self._quiet = quiet and not self._terminal  # a script that asks for JSON has nobody watching
-        self._text = "looking for a first design"
+        self._text = text
         self._width = 0
         self._stop = threading.Event()
         self._thread = threading.Thread(target=self._tick, daemon=True)

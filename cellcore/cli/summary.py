@@ -10,6 +10,7 @@ from cellcore.models.model import Table
 from cellcore.names import listing
 from cellcore.result import Result, Row
 from cellcore.shop import Shop
+from cellcore.studies.sweep import Sweep
 from cellcore.wording import headline_text, settings_text, shop_size, status_text
 
 _MOST_PLANS = 60
@@ -59,6 +60,13 @@ def shop_summary(shop: Shop) -> str:
     ]
     lines.append(f"Values: {listing([*shop.columns, *shop.settings], 30) or 'none, so each model will assume its own'}")
     return "\n".join([*lines, *map(_bullet, shop.notes)])
+
+
+def sweep_summary(sweep: Sweep) -> str:
+    """The points, and why any of them has no design."""
+    pairs = zip(sweep.changes, sweep.results, strict=True)
+    notes = [f"{settings_text(change)}: {(r.reasons or r.notes[-1:])[0]}" for change, r in pairs if r and not r.solved]
+    return table_summary(Table(sweep.rows(), notes))
 
 
 def table_summary(table: Table) -> str:

@@ -11,15 +11,16 @@ from cellcore.files.text import decode
 
 
 def read_design(path: Path) -> Design:
-    text, _ = decode(read_bytes(path), path.name)
+    return Design.from_dict(parse_json(read_bytes(path), path.name))
+
+
+def parse_json(content: bytes, name: str) -> Any:
     try:
-        return Design.from_dict(json.loads(text))
+        return json.loads(decode(content, name)[0])
     except json.JSONDecodeError as error:
-        raise InputError(
-            f"{path.name} is not JSON: {error.msg} at line {error.lineno}, column {error.colno}."
-        ) from None
+        raise InputError(f"{name} is not JSON: {error.msg} at line {error.lineno}, column {error.colno}.") from None
     except RecursionError:
-        raise InputError(f"{path.name} is nested too deeply to be a design.") from None
+        raise InputError(f"{name} is nested too deeply to be one of our files.") from None
 
 
 def as_json(data: Any) -> str:

@@ -24,11 +24,12 @@ def decode(data: bytes, name: str, told: str | None = None) -> tuple[str, list[s
     except LookupError:
         raise InputError(f"Unknown encoding '{told}'. Try utf-8, cp1252 or cp1251.") from None
     except UnicodeError:
-        text = "\0" if encoding else data.decode("cp1252", errors="replace")
-        notes.append(
-            f"{name} is not UTF-8, and was read as Windows-1252. If names look wrong, name its code page with "
-            "--encoding."
-        )
+        text = "\0" if encoding not in (None, "utf-8-sig") else data.decode("utf-8-sig", errors="replace")
+        if (strays := text.count("\ufffd")) < sum(letter > "\x7f" for letter in text[:100_000]) / 2 or encoding:
+            notes.append(f"{name} is UTF-8 with {strays} damaged letters, which show as \ufffd.")
+        else:
+            text = data.decode("cp1252", errors="replace")
+            notes.append(f"{name} is not UTF-8, and was read as Windows-1252. If names look wrong, use --encoding.")
     if "\0" in text.rstrip("\0") or text == "\0":
         raise InputError(f"{name} is not a text file, or is damaged. Save it as CSV in UTF-8, or as a workbook.")
     return text.rstrip("\0\x1a"), notes

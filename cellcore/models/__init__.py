@@ -1,8 +1,12 @@
 """The registry of models. A new model is one folder, one page and one line here."""
 
+from collections.abc import Mapping
+
 from cellcore.models import holonic, layout, matrix, queueing, replication
 from cellcore.models.model import Model
 from cellcore.names import Index
+from cellcore.scenario import SEED, Scenario
+from cellcore.shop import Shop
 
 MODELS: dict[str, Model] = {
     model.name: model
@@ -18,3 +22,11 @@ MODELS: dict[str, Model] = {
 
 def find_model(name: str) -> Model:
     return list(MODELS.values())[Index("model", list(MODELS))[name]]
+
+
+def checked_scenario(
+    model: str, shop: Shop, settings: Mapping[str, object] | None, method: str, seed: object
+) -> Scenario:
+    """With every name in its proper spelling, and every value in its type."""
+    found = find_model(model)
+    return Scenario(found.name, shop, found.inputs(shop, settings).given, found.method(method), int(SEED.parse(seed)))

@@ -89,6 +89,11 @@ class Inputs:
         """The same, by setting."""
         return dict(self._notes)
 
+    @property
+    def used(self) -> list[Setting]:
+        """The settings that have been read, which after `prepare` are those that count for this shop."""
+        return [setting for name, setting in self.declared.items() if name in self._values]
+
     def has(self, name: str) -> bool:
         """Whether the shop or the user gives this setting, so that it is not wholly assumed."""
         assigned = any(a.setting.name == name and not a.scale for a in (*self._shops, *self._users))

@@ -67,6 +67,9 @@ class Model:
     methods: Mapping[str, Routine]  # function(search)
     complete: Routine  # function(search, cells): the best plans for given cells
     generate: Callable[..., Shop]
+    linear_model: Routine | None = None  # function(problem, objective): the MIP, for an LP file
+    sweep: str = "max_cell_size"  # the setting that the sensitivity page varies first
+    has_copies: bool = False  # a machine type may stand in several places
     has_front: bool = False  # it also minimises the figure phi1, and answers with a Pareto set
     examples: Sequence[str] = ()  # its paper's other samples
     generator_options: Sequence[Setting] = ()  # its arguments beside parts, machines, seed and cohesion

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from cellcore.budget import Budget, Clock
+from cellcore.budget import Budget, Until
 from cellcore.errors import InputError
 from cellcore.models.search import Search
 from cellcore.result import Result
@@ -13,34 +13,21 @@ Change = Mapping[str, Value]
 _PROBE_SECONDS = 1.5
 
 
-class _UntilFound(Clock):
-    """The caller's clock, which also says stop at the first design."""
-
-    def __init__(self, outer: Budget) -> None:
-        self.outer = outer
-        self.found = False
-
-    def now(self) -> float:
-        return self.outer.clock.now()
-
-    def checkpoint(self) -> bool:
-        return self.found or self.outer.expired()
-
-    def see(self, result: Result) -> None:
-        self.found = self.found or result.solved
-
-
 def works(search: Search[Any], change: Change) -> bool:
     """True only if a design was really found under the changed settings."""
-    clock = _UntilFound(search.budget)
+    clock = Until(search.budget)
+
+    def see(result: Result) -> None:
+        clock.enough |= result.solved
+
     try:
         inputs = search.inputs.changed(change)
-        probe: Search[Any] = Search(search.model, inputs, "auto", Budget(_PROBE_SECONDS, clock), progress=clock.see)
+        probe: Search[Any] = Search(search.model, inputs, "auto", Budget(_PROBE_SECONDS, clock), progress=see)
     except InputError:
         return False
     probe.probing = True
     search.model.methods["auto"].load()(probe)
-    return clock.found
+    return clock.enough
 
 
 def nearest(search: Search[Any], ladder: Sequence[Change]) -> Change | None:

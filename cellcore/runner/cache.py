@@ -2,7 +2,8 @@
 
 from collections import OrderedDict
 
-from cellcore.runner.job import Job, Task
+from cellcore.runner.job import Job
+from cellcore.task import Task
 
 
 class Cache:

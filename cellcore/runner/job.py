@@ -4,19 +4,11 @@ import itertools
 import threading
 import time
 from collections.abc import Hashable
-from dataclasses import dataclass
 from typing import Any
 
+from cellcore.task import Task
+
 _numbers = itertools.count()
-
-
-@dataclass(frozen=True)
-class Task:
-    """A call of `function(*arguments, budget=..., progress=...)`. Equal tasks share one job and its answer."""
-
-    function: str  # "module:name"
-    arguments: tuple[Hashable, ...]
-    seconds: float
 
 
 class Job:

@@ -6,8 +6,9 @@ import time
 from collections.abc import Hashable
 
 from cellcore.runner.cache import Cache
-from cellcore.runner.job import Job, Task
+from cellcore.runner.job import Job
 from cellcore.runner.process import WorkerProcess
+from cellcore.task import Task
 
 LEASE_SECONDS = 4.0  # an owner that has not asked for this long has closed its tab
 GRACE_SECONDS = 10.0  # HiGHS can overrun: this long past a stop or a limit, the worker is replaced

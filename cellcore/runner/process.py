@@ -11,9 +11,8 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from cellcore.runner.job import Job, Task
-
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+from cellcore.runner.job import Job
+from cellcore.task import ONE_THREAD, Task
 
 
 class WorkerProcess:
@@ -33,7 +32,7 @@ class WorkerProcess:
             ],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env={**os.environ, **_ONE_THREAD, "MALLOC_ARENA_MAX": "1"},
+            env={**os.environ, **ONE_THREAD, "MALLOC_ARENA_MAX": "1"},
         )
         # Orders go through a thread, because a pipe to a busy or cold worker can block.
         self._orders: queue.SimpleQueue[tuple[int, Task | None] | None] = queue.SimpleQueue()

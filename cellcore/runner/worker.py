@@ -13,10 +13,10 @@ import time
 import traceback
 from typing import Any, BinaryIO
 
-from cellcore.budget import Budget
 from cellcore.errors import InputError
-from cellcore.runner.job import Task, is_answer
+from cellcore.runner.job import is_answer
 from cellcore.runner.turns import TurnClock, Turns
+from cellcore.task import Task
 
 
 class Worker:
@@ -52,11 +52,7 @@ class Worker:
             self._send("progress", number, value)
 
         try:
-            budget = Budget(task.seconds, clock)
-            value = None
-            if not clock.checkpoint():
-                value = pkgutil.resolve_name(task.function)(*task.arguments, budget=budget, progress=progress)
-            self._send("done", number, value)
+            self._send("done", number, None if clock.checkpoint() else task.run(clock, progress))
         except InputError as error:
             self._send("error", number, str(error))
         except Exception as error:

@@ -1,24 +1,23 @@
 """Results side by side: methods, settings, or a published design against ours."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from itertools import zip_longest
 
-import plotly.graph_objects as go
 import streamlit as st
 
 from cellcore.budget import Budget
 from cellcore.design import Design
+from cellcore.figures.pictures import picture
 from cellcore.files import samples
 from cellcore.models import solving
 from cellcore.result import Result
 from cellcore.scenario import Scenario
 from cellcore.ui import show
 from cellcore.ui.headline import in_plain_names
-from cellcore.ui.model_page import View
+from cellcore.ui.view import View
 from cellcore.ui.work import solve_task
 from cellcore.wording import headline_text, number_text, status_text
 
-Floor = Callable[[Design], go.Figure]
 Entry = tuple[Result | None, bool]  # a result, if there is one yet, and whether it is still working
 
 
@@ -39,21 +38,18 @@ def switched(view: View, name: str, off: str, on: str) -> dict[str, Entry]:
     return {title: solved(view, title, view.scenario.with_settings(change)) for title, change in changes.items()}
 
 
-def side_by_side(view: View, entries: Mapping[str, Entry], key: str, floor: Floor | None = None) -> None:
+def side_by_side(view: View, entries: Mapping[str, Entry], key: str) -> None:
     model = view.model
-    if floor:
-        for place, (column, (name, (result, working))) in enumerate(
-            zip(st.columns(len(entries)), entries.items(), strict=True)
-        ):
-            with column:
-                known = result is not None and result.objective is not None
-                st.markdown(
-                    f"##### {name}" + (f": {headline_text(result, model.objective)}" if result and known else "")
-                )
-                st.caption(status_text(result, working) if result else "Working…")
-                if result and result.design and known:
-                    show.chart(floor(result.design), f"{key}{place}")
-                show.notes(in_plain_names(model, why) for why in (result.reasons[:5] if result else ()))
+    for place, (column, (name, (result, working))) in enumerate(
+        zip(st.columns(len(entries)), entries.items(), strict=True)
+    ):
+        with column:
+            known = result is not None and result.objective is not None
+            st.markdown(f"##### {name}" + (f": {headline_text(result, model.objective)}" if result and known else ""))
+            st.caption(status_text(result, working) if result else "Working…")
+            if result and result.design and known:
+                show.chart(picture(view.scenario, result.design, 0.5), f"{key}{place}")
+            show.notes(in_plain_names(model, why) for why in (result.reasons[:5] if result else ()))
     results = {name: result for name, (result, _) in entries.items() if result and result.objective is not None}
     rows = [{"": h.label} | {name: headline_text(r, h) for name, r in results.items()} for h in model.headlines]
     rows[1:1] = [
@@ -65,10 +61,10 @@ def side_by_side(view: View, entries: Mapping[str, Entry], key: str, floor: Floo
         show.table(rows, {"": " ", **{name: name for name in results}})
 
 
-def methods(view: View, key: str, floor: Floor, other: str = "paper") -> None:
+def methods(view: View, key: str, other: str = "paper") -> None:
     """`auto` beside another method, with that method's stages."""
     entries = {name: solved(view, f"method {name}", view.scenario.replace(method=name)) for name in ("auto", other)}
-    side_by_side(view, entries, key, floor)
+    side_by_side(view, entries, key)
     result, _ = entries[other]
     if result and result.stages:
         st.markdown(f"##### The {other} method, step by step")
@@ -84,7 +80,7 @@ def methods(view: View, key: str, floor: Floor, other: str = "paper") -> None:
         show.notes(note for note in result.notes if note not in ours.notes)
 
 
-def published(view: View, key: str, floor: Floor, variant: str = "") -> Result | None:
+def published(view: View, key: str, variant: str = "") -> Result | None:
     """The paper's design beside ours, both scored under the settings on screen."""
     design = samples.published_design(view.scenario.shop, view.model.name, variant)
     if design is None:
@@ -96,7 +92,7 @@ def published(view: View, key: str, floor: Floor, variant: str = "") -> Result |
     theirs = solving.evaluate(view.scenario, design, budget=Budget())
     if view.scenario.settings:
         st.caption("The published design is scored under the settings on screen, which are not the paper's.")
-    side_by_side(view, {"Ours": (view.result, view.working), "Published": (theirs, False)}, key, floor)
+    side_by_side(view, {"Ours": (view.result, view.working), "Published": (theirs, False)}, key)
     return theirs
 
 

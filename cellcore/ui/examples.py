@@ -4,7 +4,7 @@ import streamlit as st
 
 from cellcore.files import samples
 from cellcore.ui import state
-from cellcore.ui.model_page import View
+from cellcore.ui.view import View
 
 
 def example_switch(view: View) -> None:

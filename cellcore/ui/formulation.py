@@ -4,7 +4,7 @@ from importlib import resources
 
 import streamlit as st
 
-from cellcore.ui.model_page import View
+from cellcore.ui.view import View
 
 
 def formulation(view: View) -> None:

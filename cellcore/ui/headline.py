@@ -75,17 +75,16 @@ def in_plain_names(model: Model, message: str) -> str:
     return message
 
 
+def setting_label(model: Model, name: str) -> str:
+    base, _, row = name.partition("[")
+    label = next(setting.label for setting in model.settings if setting.name == base.removesuffix("_scale"))
+    return label + f" ({row[:-1]})" * bool(row)
+
+
 def describe(model: Model, settings: Mapping[str, Value]) -> str:
-    labels = {setting.name: setting.label for setting in model.settings}
-    parts = []
-    for name, value in settings.items():
-        base, bracket, row = name.partition("[")
-        amount = (
-            ("on" if value else "off")
-            if isinstance(value, bool)
-            else f"{value:.0%}"
-            if base.endswith("_scale")
-            else f"{value:,g}"
-        )
-        parts.append(f"{labels[base.removesuffix('_scale')]}{f' ({row[:-1]})' if bracket else ''}: {amount}")
-    return ", ".join(parts)
+    def amount(name: str, value: Value) -> str:
+        if isinstance(value, bool):
+            return "on" if value else "off"
+        return f"{value:.0%}" if name.partition("[")[0].endswith("_scale") else f"{value:,g}"
+
+    return ", ".join(f"{setting_label(model, name)}: {amount(name, value)}" for name, value in settings.items())

@@ -1,15 +1,12 @@
 """The pattern that every model page follows: question, sidebar, headline, main picture, tabs."""
 
 import time
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
 from functools import partial
-from typing import Any
 
 import numpy as np
 import streamlit as st
 
-from cellcore.design import Design
 from cellcore.errors import InputError
 from cellcore.models.fronts import knee
 from cellcore.models.model import Model
@@ -17,7 +14,11 @@ from cellcore.result import Result
 from cellcore.runner import Job, Task
 from cellcore.scenario import Scenario
 from cellcore.ui import headline, show, state
+from cellcore.ui.challenge import challenge, is_hidden
+from cellcore.ui.formulation import formulation
+from cellcore.ui.sharing import pin_and_share
 from cellcore.ui.sidebar import Controls, draw_sidebar
+from cellcore.ui.view import Drawing, View
 from cellcore.ui.work import PAGE_SECONDS, Work, solve_task
 
 # How long a run waits for a first design, and how old a job must be before it draws what there is.
@@ -26,26 +27,6 @@ _WAIT, _SETTLE = 0.4, 0.15
 _HEAD_START = 0.12
 _MOST_SECONDS = 240
 _DIMMED = '<style>.st-key-headline, .st-key-picture, [data-testid="stTabs"] { opacity: 0.35; }</style>'
-
-
-@dataclass(frozen=True)
-class View:
-    """A solved scenario, as the picture and the tabs get it."""
-
-    model: Model
-    scenario: Scenario
-    problem: Any
-    result: Result
-    working: bool
-    work: Work
-
-    @property
-    def design(self) -> Design:
-        assert self.result.design
-        return self.result.design
-
-
-Drawing = Callable[[View], None]
 
 
 def model_page(
@@ -76,7 +57,7 @@ def model_page(
         return
     task = _task(scenario)
     work.ask("main", task)  # it solves while the sidebar is drawn
-    draw_sidebar(model, inputs, controls)
+    foot = draw_sidebar(model, inputs, controls)
     job, result, done = work.ask("main", task, _WAIT, _SETTLE)
 
     last = f"last view:{model.name}"
@@ -91,6 +72,14 @@ def model_page(
     elif last in st.session_state:
         shown, problem, result = st.session_state[last]
         view = View(model, shown, problem, at_point(result, state.view_fields(model).get("point")), not done, work)
+        with foot:
+            pin_and_share(view)
+        if is_hidden(view):
+            with figures:
+                challenge(view)
+            with status:
+                work.watch()
+            return
         with figures:
             headline.figures(model, view.result, _baseline(view))
         if tools:
@@ -100,6 +89,7 @@ def model_page(
             picture(view)
         if before and (before[2].design, before[2].front) != (result.design, result.front):
             time.sleep(_HEAD_START)
+        tabs = {**tabs, "Beat the solver": challenge, "Formulation": formulation}
         show.tabs({name: partial(draw, view) for name, draw in tabs.items()}, key=f"{model.name}:tab")
     with status:
         work.watch(lambda: None if failed else _status(scenario, job, fresh, before is not None))

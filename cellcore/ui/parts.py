@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from cellcore.ui.model_page import View
+from cellcore.ui.view import View
 
 
 def part_picker(view: View) -> None:

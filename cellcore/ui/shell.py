@@ -5,17 +5,13 @@ from pathlib import Path
 
 import streamlit as st
 
-from cellcore.bundle import ROOT
 from cellcore.models import MODELS
 from cellcore.runner import shared_runner
+from cellcore.ui.state import page_file
 
 _inside = ContextVar("inside_shell", default=False)
-TOOLS = ("data",)
+TOOLS = ("data", "sensitivity", "compare")
 _STYLE = Path(__file__).with_name("style.css")
-
-
-def page_file(name: str) -> Path:
-    return ROOT / "pages" / f"{name}.py"
 
 
 def run() -> None:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from cellcore.files import samples
 from cellcore.models.inputs import Inputs
@@ -21,8 +22,8 @@ class Controls:
     more: Callable[[Model], None] = lambda model: None  # draws the page's own widgets
 
 
-def draw_sidebar(model: Model, inputs: Inputs | None, controls: Controls) -> None:
-    """Without `inputs` the scenario is broken, and only the ways out of it are shown."""
+def draw_sidebar(model: Model, inputs: Inputs | None, controls: Controls) -> DeltaGenerator:
+    """Without `inputs` the scenario is broken, and only the ways out of it are shown. Returns its foot."""
     scenario = state.scenario(model)
     with st.sidebar:
         _shop(model)
@@ -42,14 +43,9 @@ def draw_sidebar(model: Model, inputs: Inputs | None, controls: Controls) -> Non
                 _method(model)
             if others := {name: value for name, value in scenario.settings.items() if name not in sliders.shown}:
                 st.caption(show.text(f"Also set: {settings_text(others)}"))
-        st.button(
-            "Reset",
-            icon=":material/restart_alt:",
-            width="stretch",
-            help="Back to the shop's own settings.",
-            on_click=state.reset,
-            args=(model,),
-        )
+        foot = st.container(horizontal=True, gap="xsmall", key="foot")
+        foot.button("Reset", help="Back to the shop's own settings.", on_click=state.reset, args=(model,))
+    return foot
 
 
 def _shop(model: Model) -> None:

@@ -79,7 +79,7 @@ class Sliders:
         without = {key: value for key, value in unscaled.items() if key != name}
         own = np.unique(np.asarray(self.model.inputs(inputs.shop, without)[setting.name])[row])
         value = setting.kind(values.max())
-        low, high, step = _range(setting, inputs.own, value, float(np.nanmax(own, initial=0)))
+        low, high, step = slider_range(setting, inputs.own, value, float(np.nanmax(own, initial=0)))
         key = self._key(name, value)
         digits = next((d for d in range(8) if round(step, d) == step and round(value, d) == value), 4)
         default = setting.kind(own[0]) if len(own) == 1 else None
@@ -126,7 +126,7 @@ class Sliders:
         state.change_settings(self.model, {name: None if value == own else value})
 
 
-def _range(setting: Setting, own: Inputs, value: Value, usual: float) -> tuple[Any, Any, Any]:
+def slider_range(setting: Setting, own: Inputs, value: Value, usual: float) -> tuple[Any, Any, Any]:
     """Ends that follow the data and hold the present value, and a round step that meets the usual one."""
     low, high = setting.reach(own) if setting.reach else (0, 3 * usual or 1)
     low, high = min(max(low, setting.low), value), max(min(high, setting.high), value)

@@ -1,15 +1,40 @@
 """Each model's scenario lives here and nowhere else. Widgets and the address bar are derived from it."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
+from cellcore.bundle import ROOT
 from cellcore.files import links, samples
+from cellcore.files.scenarios import Pin
+from cellcore.models import MODELS
 from cellcore.models.model import Model
+from cellcore.result import Result
 from cellcore.scenario import Scenario
 from cellcore.settings import Value
 from cellcore.shop import Shop
+
+
+def page_file(name: str) -> Path:
+    return ROOT / "pages" / f"{name}.py"
+
+
+def open_page(opened: Scenario) -> None:
+    set_scenario(opened)
+    st.switch_page(page_file(opened.model))
+
+
+def present_model() -> Model:
+    """That of a link just opened, or of the model page that the visitor last saw."""
+    if st.session_state.get("arrived") and st.query_params.get("model") in MODELS:
+        st.session_state["model"] = st.query_params["model"]
+    return MODELS[st.session_state.get("model", "queueing")]
+
+
+def pins() -> dict[str, tuple[Pin, Result]]:
+    return st.session_state.setdefault("pins", {})
 
 
 def scenario(model: Model) -> Scenario:
@@ -53,24 +78,27 @@ def reset(model: Model) -> None:
 
 
 def address(model: Model) -> dict[str, str]:
-    return links.link_fields(scenario(model)) | view_fields(model)
+    # A shop that came in a link stays in the address, so that the page can be reloaded.
+    linked = scenario(model).shop is st.session_state.get("linked shop")
+    return links.link_fields(scenario(model), with_shop=linked) | view_fields(model)
 
 
-def follow_address(model: Model) -> list[str]:
+def follow_address(model: Model, more: Mapping[str, str] | None = None) -> list[str]:
     """Opens a link that we did not write, then writes the scenario back. Returns the link's faults."""
-    fields = st.query_params.to_dict()
+    fields, st.session_state["model"] = st.query_params.to_dict(), model.name
     # A browser can send an address that is a run or two behind ours, so only an arrival counts as a link.
     if st.session_state.get("arrived"):
         st.session_state["link_faults"] = []
-        if fields and fields != address(model):
+        if set(fields) - {"model"} and fields != {**(more or {}), **address(model)}:
             opened, faults = links.read_link(model, fields)
             set_scenario(opened)
+            st.session_state["linked shop"] = opened.shop
             st.session_state[f"view:{model.name}"] = {
                 name: fields[name] for name in links.VIEW_FIELDS if name in fields
             }
             st.session_state["link_faults"] = faults
         st.session_state["arrived"] = False
-    if fields != (ours := address(model)):
+    if fields != (ours := {**(more or {}), **address(model)}):
         st.query_params.from_dict(ours)
     return st.session_state.get("link_faults", [])
 

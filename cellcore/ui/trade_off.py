@@ -6,15 +6,15 @@ import streamlit as st
 
 from cellcore.design import Design
 from cellcore.figures.pareto import pareto_set
+from cellcore.figures.pictures import picture
 from cellcore.ui import show
-from cellcore.ui.compare import Floor
-from cellcore.ui.model_page import View
+from cellcore.ui.view import View
 from cellcore.wording import number_text
 
 _SECONDS = 30
 
 
-def trade_off(view: View, axes: Mapping[str, str], more: Mapping[str, str], floor: Floor) -> None:
+def trade_off(view: View, axes: Mapping[str, str], more: Mapping[str, str]) -> None:
     """`axes` labels the rows' two objectives, x first, and `more` their other figures."""
     table, done = view.work.analysis(view.scenario, "pareto", view.design, _SECONDS)
     if table is None or not table.rows:
@@ -42,4 +42,4 @@ def trade_off(view: View, axes: Mapping[str, str], more: Mapping[str, str], floo
         st.markdown(
             "##### " + " · ".join(f"{label} {number_text(rows[chosen][name])}" for name, label in labels.items())
         )
-        show.chart(floor(Design.from_dict(rows[chosen])), "trade_off_floor")
+        show.chart(picture(view.scenario, Design.from_dict(rows[chosen]), 0.58), "trade_off_floor")

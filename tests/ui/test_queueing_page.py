@@ -60,8 +60,8 @@ def test_a_part_lights_up_and_every_tab_draws(page, address):
     expect(page.get_by_text("155.0 by route 2")).to_be_visible()
     for tab, words in {
         "Costs": "The cells stay",
-        "Split or single routes": "Table 6",
-        "Published design": "Published: 21,930",
+        "One route": "Table 6",
+        "Published": "Published: 21,930",
         "Methods": "step by step",
         "Formulation": "How we read the paper",
         "Simulation": "Run the simulation",

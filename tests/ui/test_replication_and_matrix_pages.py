@@ -10,7 +10,7 @@ from tests.browser import click_mark, headline, nudge, open_tab
 def test_replication(page, address):
     page.goto(f"{address}/replication")
     expect(headline(page)).to_have_text("281.4")
-    open_tab(page, "Published design")
+    open_tab(page, "Published")
     expect(page.get_by_text("Published: 282.8")).to_be_visible()
     expect(page.get_by_text("Where they differ")).to_be_visible()
     nudge(page, "Most machines per cell")

@@ -1,6 +1,7 @@
 """The dates and times of a production log."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from datetime import date, datetime, time
 from typing import Any
@@ -40,7 +41,7 @@ def minutes(cell: Any, days_first: bool) -> float | None:
         return None
     try:
         if not isinstance(cell, date | time):
-            text = as_text(cell).strip()
+            text = unicodedata.normalize("NFKC", as_text(cell)).strip()
             if re.fullmatch(r"[0-9]{1,15}([.,][0-9]+)?", text):
                 return float(text.replace(",", "."))
             cell = _parsed(text, days_first)

@@ -1,6 +1,7 @@
 """Numbers as people write them: decimal commas, thousands separators, currency signs and percentages."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from datetime import datetime, time, timedelta
 from typing import Any
@@ -19,8 +20,8 @@ _GROUPED = {
     for mark, group in (".,", ",.")
 }
 _DURATION = re.compile(r"([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?")
-# A spreadsheet shows a duration of more than a day as a date just after its day 0, 30 December 1899.
-_PAST_A_DAY = re.compile(r"(1899|1900)[/-](?:12|01)[/-]([0-9]{2})T?([0-9]{2}):([0-9]{2})(?::([0-9]{2})(?:\.0+)?)?")
+# A spreadsheet may show a duration as a date: its day 0 is at the end of 1899, and day 1 is 1 January 1900.
+_AS_A_DATE = re.compile(r"(1899|1900)[/-](?:12|01)[/-]([0-9]{2})T?([0-9]{2}):([0-9]{2})(?::([0-9]{2})(?:\.0+)?)?")
 _NOTHING = {"-", "–", "n/a", "na", "#n/a", "null", "none", "nan"}
 
 
@@ -33,7 +34,9 @@ def read_numbers(tables: Mapping[str, Records], separator: str, decimal: str | N
     for table, records in tables.items():
         for name in _NUMERIC.intersection(records[0] if records else ()):
             texts = {value for record in records if isinstance(value := record.get(name), str)}
-            columns[table, name] = {text: _DRESS.sub("", text.strip()).replace("−", "-") for text in texts}
+            columns[table, name] = {
+                text: _DRESS.sub("", unicodedata.normalize("NFKC", text).strip()).replace("−", "-") for text in texts
+            }
     everywhere = _marks(text for bare in columns.values() for text in bare.values())
     for (table, name), bare in sorted(columns.items()):
         marks = {".,"[decimal == "comma"]} if decimal else _marks(bare.values()) or everywhere
@@ -80,13 +83,8 @@ def _value(text: str, number: str, mark: str, told: bool) -> Any:
         return None
     if clock := _DURATION.fullmatch(number):
         return 60 * int(clock[1]) + int(clock[2]) + float(clock[3] or 0) / 60
-    if long := _PAST_A_DAY.fullmatch(number):
-        return (
-            1440 * (int(long[2]) + (-30 if long[1] == "1899" else 1))
-            + 60 * int(long[3])
-            + int(long[4])
-            + int(long[5] or 0) / 60
-        )
+    if long := _AS_A_DATE.fullmatch(number):
+        return 1440 * int(long[2]) * (long[1] == "1900") + 60 * int(long[3]) + int(long[4]) + int(long[5] or 0) / 60
     if not _MARKED.fullmatch(number):
         return text
     mark = mark if told else _own_mark(number) or mark

@@ -29,6 +29,9 @@ MODEL = Model(
         "mip": Routine(f"{__name__}.exact:mip", "the compact model in HiGHS, alone"),
     },
     complete=Routine(f"{__name__}.exact:complete", "the best routes and cells for the parts, on given lines"),
+    linear_model=Routine(f"{__name__}.formulation:linear_model", "the compact model"),
+    sweep="demand",
+    has_copies=True,
     generate=generate,
     generator_options=OPTIONS,
     analyses={

@@ -147,3 +147,8 @@ def get_cells(model: Any) -> list[tuple[frozenset[int], dict[int, int]]]:
         if follows.value:
             cells[cell][1][a] = b
     return [(frozenset(jobs), following) for jobs, following in cells]
+
+
+def linear_model(problem: Problem, objective: float | None) -> Any:
+    """What an LP file holds."""
+    return holonic_model(problem, problem.moves_allowed)

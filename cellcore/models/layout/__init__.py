@@ -35,6 +35,8 @@ MODEL = Model(
         "mip": Routine(f"{__name__}.exact:mip", "the epsilon-constraint method, for small shops"),
     },
     complete=Routine(f"{__name__}.auto:complete", "the Pareto set of routes and families for given cells"),
+    linear_model=Routine(f"{__name__}.formulation:linear_model", "the least handling"),
+    sweep="inter_cell_cost",
     generate=generate,
     generator_options=OPTIONS,
     analyses={"methods": Routine(f"{__name__}.race:race", "auto, moss and nsga2 on one budget")},

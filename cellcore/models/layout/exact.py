@@ -18,11 +18,10 @@ def mip(search: Search[Problem]) -> None:
     if problem.parts * problem.machines * problem.cells > _MOST_ENTRIES:
         search.note("This shop is too large for the epsilon-constraint method. Use auto.")
         return
-    archive, model = Archive(search), formulation.layout_model(problem)
+    archive, model = Archive(search), formulation.linear_model(problem, None)
     weights = problem.exception_weight + problem.void_weight
     model.epsilon = pyo.Param(initialize=weights * problem.parts * problem.machines + 1, mutable=True)
     model.tidy_enough = pyo.Constraint(expr=model.phi1 <= model.epsilon)
-    model.least_handling = pyo.Objective(expr=model.phi2)
 
     def keep() -> None:
         cell, slot = formulation.get_floor(model)

@@ -93,3 +93,10 @@ def get_floor(model: Any) -> tuple[np.ndarray, np.ndarray]:
     """Each machine's cell and slot."""
     places = np.array([(k, s) for (_, k, s), stands in model.stands.items() if stands.value])
     return places[:, 0], places[:, 1]
+
+
+def linear_model(problem: Problem, objective: float | None) -> Any:
+    """What an LP file holds."""
+    model = layout_model(problem)
+    model.least_handling = pyo.Objective(expr=model.phi2)
+    return model

@@ -33,6 +33,8 @@ MODEL = Model(
         "mip": Routine(f"{__name__}.exact:mip", "exact, by Dinkelbach's method, for small matrices"),
     },
     complete=Routine(f"{__name__}.auto:complete", "the best family for each part"),
+    linear_model=Routine(f"{__name__}.formulation:linear_model", "the last step of Dinkelbach's method"),
+    sweep="max_cells",
     generate=generate,
     generator_options=OPTIONS,
     analyses={

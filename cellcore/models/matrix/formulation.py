@@ -72,3 +72,10 @@ def get_blocks(model: Any, problem: Problem) -> Blocks:
             rows[other] = min(rows[other], k)
     inside = np.array([bool(y.value) for y in model.inside.values()]).reshape(problem.ones.shape)
     return Blocks(problem.ones, rows, np.where(inside.any(axis=0), rows[inside.argmax(axis=0)], -1))
+
+
+def linear_model(problem: Problem, objective: float | None) -> Any:
+    """What an LP file holds."""
+    model = block_model(problem)
+    model.efficacy = objective or 0.0
+    return model

@@ -34,6 +34,8 @@ MODEL = Model(
         "paper": Routine(f"{__name__}.paper:paper", "the approximation model, then Models I and II in turn"),
     },
     complete=Routine(f"{__name__}.auto:complete", "the best routes and quantities for given cells"),
+    linear_model=Routine(f"{__name__}.formulation:linear_model", "the approximation model"),
+    sweep="service_rate",
     generate=generate,
     generator_options=OPTIONS,
     analyses={

@@ -131,5 +131,7 @@ def complete(search: Search[Problem], cells: Cells) -> None:
     incumbent.plan(layout)
     if incumbent.cost < math.inf:
         tree = LoadTree(planner.program, problem.handling(layout), search.best)
+        search.prove(min(tree.bound, search.best))
+        search.report()
         tree.raise_to(lambda: near_enough(search), search.budget, lambda share: incumbent.take(layout, share))
         search.prove(min(tree.bound, search.best))

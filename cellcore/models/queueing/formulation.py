@@ -218,3 +218,8 @@ def _unordered(costs: dict[tuple[int, int], float]) -> Iterator[tuple[list[tuple
     for a, b in [*zip(cells, cells, strict=True), *combinations(cells, 2)]:
         if costs[a, b] > 0:
             yield sorted({(a, b), (b, a)}), costs[a, b]
+
+
+def linear_model(problem: Problem, objective: float | None) -> Any:
+    """What an LP file holds."""
+    return approximation_model(problem, problem.approximation_bits)

@@ -48,7 +48,7 @@ def paper(search: Search[Problem]) -> None:
 
 def _approximate(search: Search[Problem], layout: np.ndarray, quantity: np.ndarray) -> np.ndarray:
     problem, budget = search.problem, search.budget.share(APPROXIMATION_SHARE)
-    bits = search.inputs["approximation_bits"]
+    bits = problem.approximation_bits
     per_machine = np.bincount(problem.visits.indices)
     size = bits * (per_machine**2).sum() / 1.5 + problem.intra.nnz * problem.max_cells**2 / 2
     if size > _VARIABLES_PER_SECOND * budget.remaining:

@@ -17,6 +17,7 @@ class Problem:
         self.max_cell_size: int = inputs["max_cell_size"]
         self.max_utilisation: float = inputs["max_utilisation"]
         self.single_route: bool = inputs["single_route"]
+        self.approximation_bits: int = inputs["approximation_bits"]
         self.distance: np.ndarray = inputs["distance"]
         self.demand: np.ndarray = inputs["demand"]
         self.service_rate: np.ndarray = inputs["service_rate"]

@@ -61,6 +61,7 @@ class Proof:
             threshold, before = min(search.bound + self._step, near_enough(search)), self._done
             if self._rule_out_below(threshold):
                 search.prove(min(threshold, near_enough(search)))
+                search.report()
                 # Each threshold starts afresh, so aim for each to take a few times the work of the last.
                 effort = self._done - before
                 growth = effort / max(self._work, 30_000)

@@ -29,6 +29,9 @@ MODEL = Model(
         "paper": Routine(f"{__name__}.paper:paper", "the paper's linearisation in HiGHS"),
     },
     complete=Routine(f"{__name__}.auto:complete", "the best cell for each operation, on given machines"),
+    linear_model=Routine(f"{__name__}.formulation:linear_model", "the flow formulation"),
+    sweep="operating_cost",
+    has_copies=True,
     generate=generate,
     generator_options=OPTIONS,
     analyses={

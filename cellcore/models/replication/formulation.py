@@ -113,3 +113,8 @@ def get_cells(model: Any) -> np.ndarray:
     return (
         np.array([variable.value for variable in model.done_in.values()]).reshape(-1, len(model.cells)).argmax(axis=1)
     )
+
+
+def linear_model(problem: Problem, objective: float | None) -> Any:
+    """What an LP file holds."""
+    return flow_model(problem)

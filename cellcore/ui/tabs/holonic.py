@@ -1,20 +1,17 @@
 """The holonic page's picture and tabs."""
 
-from functools import partial
-
-import plotly.graph_objects as go
 import streamlit as st
 
 from cellcore.design import Design
-from cellcore.figures import bars, floor
+from cellcore.figures import bars
 from cellcore.figures import holonic as figures
 from cellcore.models.holonic import craft
 from cellcore.models.holonic.analyses import cell_rows
 from cellcore.models.holonic.evaluate import Accounts, read_design
 from cellcore.models.usage import usage_rows
 from cellcore.ui import compare, show, state
-from cellcore.ui.model_page import View
 from cellcore.ui.trade_off import trade_off
+from cellcore.ui.view import View
 
 _MOVES = "allow_inter_cell_moves"
 
@@ -54,13 +51,13 @@ def moves(view: View) -> None:
             f"{'cost' if handling >= 0 else 'save'} **{abs(handling):,.0f}** in handling. With the change of routes, "
             f"the profit moves by **{(linked.objective or 0) - (apart.objective or 0):+,.0f}**."
         )
-    compare.side_by_side(view, entries, "moves", partial(_small_floor, view))
+    compare.side_by_side(view, entries, "moves")
 
 
 def pareto(view: View) -> None:
     st.markdown("The price of self-sufficiency: the more the weakest cell must earn, the less the whole shop can.")
     axes = {"weakest_cell_profit": "Weakest cell", "total_profit": "Total profit"}
-    trade_off(view, axes, {"machines_bought": "Bought"}, partial(_small_floor, view, share=0.62))
+    trade_off(view, axes, {"machines_bought": "Bought"})
 
 
 def floor_plan(view: View) -> None:
@@ -96,12 +93,12 @@ def floor_plan(view: View) -> None:
 
 
 def methods(view: View) -> None:
-    compare.methods(view, "methods", partial(_small_floor, view))
+    compare.methods(view, "methods")
 
 
 def published(view: View) -> None:
     variant = "with_moves" if view.problem.moves_allowed else ""
-    theirs = compare.published(view, "published", partial(_small_floor, view), variant)
+    theirs = compare.published(view, "published", variant)
     if theirs and theirs.solved and (theirs.objective or 0) > 0:
         ahead = (view.result.objective or 0) / (theirs.objective or 1) - 1
         printed = "9,316.5" if variant else "9,314"
@@ -112,7 +109,3 @@ def _books(view: View, design: Design) -> Accounts:
     books = read_design(view.problem, design)
     assert books
     return books
-
-
-def _small_floor(view: View, design: Design, share: float = 0.53) -> go.Figure:
-    return figures.flow_lines(view.problem, _books(view, design), floor.WIDTH * share, compact=True)

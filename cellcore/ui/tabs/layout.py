@@ -15,7 +15,7 @@ from cellcore.models.model import Model
 from cellcore.result import Point
 from cellcore.settings import as_text
 from cellcore.ui import show, state
-from cellcore.ui.model_page import View
+from cellcore.ui.view import View
 
 _RACE_SECONDS = 12
 

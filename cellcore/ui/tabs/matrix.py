@@ -7,16 +7,15 @@ from itertools import islice
 import numpy as np
 import streamlit as st
 
-from cellcore.design import Design
 from cellcore.figures.matrix import MOST_CLICKABLE, Matrix, dendrogram, draw_matrix
+from cellcore.figures.pictures import sorted_matrix
 from cellcore.files import samples
 from cellcore.models.incidence import incidence
 from cellcore.models.matrix import similarity, sorts
 from cellcore.models.matrix.evaluate import read_design
-from cellcore.names import Index
 from cellcore.scenario import Scenario
 from cellcore.ui import compare, show, state
-from cellcore.ui.model_page import View
+from cellcore.ui.view import View
 from cellcore.wording import status_text
 
 _SIDE_BY_SIDE = 40  # parts; a wider matrix needs the whole page
@@ -41,7 +40,7 @@ def picture(view: View) -> None:
         show.chart(figure, "before", wide=wide, on_click=toggle if clickable else None)
     with after:
         st.markdown(f"##### After: {view.result.figures['cells']} cells, by {view.result.method}")
-        show.chart(draw_matrix(_sorted(view, view.design), width, 375), "after", wide=wide)
+        show.chart(draw_matrix(sorted_matrix(view.problem, view.design), width, 375), "after", wide=wide)
 
 
 def methods(view: View) -> None:
@@ -70,7 +69,10 @@ def methods(view: View) -> None:
                 assert result.design
                 with column:
                     st.markdown(f"##### {name}: {result.objective:.1%}")
-                    show.chart(draw_matrix(_sorted(view, result.design), 1000 / across - 10, 300), f"method_{name}")
+                    show.chart(
+                        draw_matrix(sorted_matrix(view.problem, result.design), 1000 / across - 10, 300),
+                        f"method_{name}",
+                    )
 
 
 def _paper_rows(view: View) -> list[dict[str, object]]:
@@ -180,24 +182,11 @@ def clustering(view: View) -> None:
         show.chart(dendrogram(tree, shop.machines, blocks.row_cell, start), "dendrogram")
     with right:
         st.markdown(f"##### This cut gives an efficacy of {blocks.efficacy:.1%}")
-        show.chart(draw_matrix(_sorted(view, design), 1000 if problem.parts > _SIDE_BY_SIDE else 490), "cut")
+        show.chart(
+            draw_matrix(sorted_matrix(view.problem, design), 1000 if problem.parts > _SIDE_BY_SIDE else 490), "cut"
+        )
 
 
 def _given(view: View) -> Matrix:
     shop = view.scenario.shop
     return Matrix(view.problem.ones, shop.machines, shop.every_part)
-
-
-def _sorted(view: View, design: Design) -> Matrix:
-    """In blocks, and inside each in the design's own order."""
-    shop, blocks = view.scenario.shop, read_design(view.problem, design)
-    assert blocks
-    parts = Index("part", shop.every_part)
-    rows = [shop.machine_index[name] for cell in design.cells for name in cell]
-    columns = [parts[plan.part] for plan in design.plans or ()]
-    return (
-        _given(view)
-        ._replace(row_cell=blocks.row_cell, column_cell=blocks.column_cell)
-        .ordered(rows, columns)
-        .in_blocks()
-    )

@@ -1,19 +1,15 @@
 """The queueing page's picture and tabs."""
 
-from functools import partial
-
 import numpy as np
-import plotly.graph_objects as go
 import streamlit as st
 
-from cellcore.design import Design
 from cellcore.figures import bars, floor
 from cellcore.figures import queueing as figures
 from cellcore.models.queueing.analyses import queue_rows, sourcing_rows
 from cellcore.models.queueing.evaluate import read_design
 from cellcore.ui import compare, show
-from cellcore.ui.model_page import View
 from cellcore.ui.parts import picked_part
+from cellcore.ui.view import View
 from cellcore.ui.work import analysis_task
 
 SIMULATION_SECONDS = 120
@@ -142,20 +138,16 @@ def routes(view: View) -> None:
             f"Letting a part use several routes at once saves **{saved:,.2f}**, or **{saved / single:.2%}**. The "
             "paper's Table 6 makes this comparison."
         )
-    compare.side_by_side(view, entries, "routes", partial(_small_floor, view))
+    compare.side_by_side(view, entries, "routes")
 
 
 def methods(view: View) -> None:
-    compare.methods(view, "methods", partial(_small_floor, view))
+    compare.methods(view, "methods")
 
 
 def published(view: View) -> None:
-    if compare.published(view, "published", partial(_small_floor, view)):
+    if compare.published(view, "published"):
         st.caption(
             "The paper prints a cost of 21,928.389. Its data and quantities are rounded, so its design scores a "
             "little more here."
         )
-
-
-def _small_floor(view: View, design: Design) -> go.Figure:
-    return figures.shop_floor(read_design(view.problem, design), width=floor.WIDTH / 1.9, compact=True)

@@ -1,19 +1,16 @@
 """The replication page's picture and tabs."""
 
-from functools import partial
-
-import plotly.graph_objects as go
 import streamlit as st
 
 from cellcore.design import Design
-from cellcore.figures import bars, floor
+from cellcore.figures import bars
 from cellcore.figures.matrix import draw_matrix
 from cellcore.figures.replication import cells_in_line, solution_matrix
 from cellcore.models.replication.evaluate import Line, read_design
 from cellcore.models.usage import usage_rows
 from cellcore.ui import compare, show
-from cellcore.ui.model_page import View
 from cellcore.ui.trade_off import trade_off
+from cellcore.ui.view import View
 
 
 def picture(view: View) -> None:
@@ -40,15 +37,15 @@ def machines(view: View) -> None:
 
 def pareto(view: View) -> None:
     axes = {"machines": "Machines", "handling": "Handling cost"}
-    trade_off(view, axes, {"total_cost": "Total cost"}, partial(_small_floor, view, share=0.62))
+    trade_off(view, axes, {"total_cost": "Total cost"})
 
 
 def methods(view: View) -> None:
-    compare.methods(view, "methods", partial(_small_floor, view))
+    compare.methods(view, "methods")
 
 
 def published(view: View) -> None:
-    theirs = compare.published(view, "published", partial(_small_floor, view))
+    theirs = compare.published(view, "published")
     if theirs and theirs.design and theirs.objective is not None:
         compare.differences(view.design, theirs.design)
         if view.scenario.shop.name == "replication_example2":
@@ -59,7 +56,3 @@ def _line(view: View, design: Design) -> Line:
     line = read_design(view.problem, design)
     assert line
     return line
-
-
-def _small_floor(view: View, design: Design, share: float = 0.53) -> go.Figure:
-    return cells_in_line(view.problem, _line(view, design), floor.WIDTH * share, compact=True)

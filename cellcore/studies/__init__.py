@@ -1,0 +1,1 @@
+"""What-ifs that any model can answer: sweeps and tornadoes."""

@@ -1,0 +1,46 @@
+"""Takes a sweep to its end on a `concurrent.futures.Executor`: local processes, or a Dask cluster."""
+
+import contextlib
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, as_completed
+
+from cellcore.errors import InputError
+from cellcore.studies.sweep import Sweep
+from cellcore.task import ONE_THREAD
+
+
+def finish(sweep: Sweep, executor: Executor, progress: Callable[[Sweep], object] | None = None) -> None:
+    while futures := {executor.submit(task.run): step for step, task in sweep.pending()}:
+        try:
+            for future in as_completed(futures):
+                error = future.exception()
+                sweep.record(futures[future], None if error else future.result(), error)
+                if progress:
+                    progress(sweep)
+        finally:
+            for future in futures:
+                future.cancel()
+
+
+@contextlib.contextmanager
+def open_executor(scheduler: str | None = None, workers: int | None = None) -> Iterator[Executor]:
+    if scheduler is None:
+        # Unlike the standard library's pool, loky's never runs the caller's script again.
+        import loky
+
+        pool = loky.ProcessPoolExecutor(min(workers or 8, loky.cpu_count()), env=ONE_THREAD)
+        try:
+            yield pool
+        finally:
+            pool.shutdown(kill_workers=True)
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('--scheduler needs Dask. In a clone, install it with: pip install ".[cluster]"') from None
+    try:
+        client = Client(scheduler, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"No Dask scheduler answers at '{scheduler}': {error}") from None
+    with client:
+        yield client.get_executor(pure=False)

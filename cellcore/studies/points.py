@@ -1,0 +1,73 @@
+"""The work for one point of a study. It runs in another process."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from cellcore.budget import Budget, Until
+from cellcore.design import Design
+from cellcore.models import find_model, solving
+from cellcore.models.search import Progress, Search
+from cellcore.result import Result, Status, relative_gap
+from cellcore.scenario import Scenario
+
+Cells = tuple[tuple[str, ...], ...]
+
+# In a quick study a point ends here: the design has long been found, and the rest of the proof is slow.
+QUICK_GAP = 0.003
+_TIE = 2e-5  # of the objective
+
+
+class Checked(NamedTuple):
+    result: Result
+    ties: tuple[Cells, ...]  # the other points' cells that do just as well here
+
+
+def solve_point(
+    scenario: Scenario, keep: Design | None, quick: bool, *, budget: Budget, progress: Progress | None = None
+) -> Result:
+    """A solve or, with `keep`, the best plans for its cells."""
+    clock = Until(budget)
+
+    def watch(result: Result) -> None:
+        clock.enough |= quick and result.gap is not None and result.gap <= QUICK_GAP
+        if progress:
+            progress(result)
+
+    own = Budget(budget.seconds, clock)
+    if keep:
+        return solving.evaluate(scenario, keep.replace(plans=None), budget=own, progress=watch)
+    return solving.solve(scenario, budget=own, progress=watch)
+
+
+def cross_check(
+    scenario: Scenario, result: Result, others: Sequence[Cells], *, budget: Budget, progress: Progress | None = None
+) -> Checked:
+    """Tries other points' cells here, so that the luck of a search never shows as a kink."""
+    model = find_model(scenario.model)
+    search: Search[object] = Search(model, model.inputs(scenario.shop, scenario.settings), result.method, budget)
+    trials = {cells: solve_point(scenario, Design(cells), True, budget=budget.share(0.5, 1.5)) for cells in others}
+    for found in (result, *trials.values()):
+        if found.solved and found.design:
+            for design in [point.design for point in found.front or ()] or [found.design]:
+                search.offer(design)
+    if result.bound is not None:
+        search.prove(result.bound)
+    best = search.result()
+    if best.solved and (best.design, best.front) != (result.design, result.front):
+        result = best.replace(seconds=result.seconds, stages=result.stages, timed_out=result.timed_out)
+    ties = (
+        cells
+        for cells, found in trials.items()
+        if found.solved and relative_gap(search.best, found.objective or 0) <= _TIE
+    )
+    return Checked(result, tuple(ties))
+
+
+def failed_point(scenario: Scenario, cause: object) -> Result:
+    return Result(
+        scenario.model,
+        scenario.method,
+        Status.NOT_FOUND,
+        settings=scenario.settings,
+        notes=(f"This point failed: {cause}",),
+    )

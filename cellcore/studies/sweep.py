@@ -1,0 +1,128 @@
+"""A study's points: what is known of them, and what is left to do. Whoever has workers takes it forward."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from cellcore.design import Design
+from cellcore.models import find_model
+from cellcore.result import Result, Row, Status
+from cellcore.scenario import Scenario
+from cellcore.studies.plans import Change
+from cellcore.studies.points import Cells, Checked, failed_point
+from cellcore.task import Task
+
+POINT_SECONDS = 5.0
+_MOST_TRIED = 8  # other points' cells at one point, the nearest first
+Step = tuple[str, int]  # "solve" or "check", and the point
+
+
+class Sweep:
+    def __init__(
+        self, scenario: Scenario, changes: Sequence[Change], keep: Design | None = None, seconds: float | None = None
+    ) -> None:
+        """Without `seconds` a point gets five, and ends sooner once its gap is small."""
+        self.scenario, self.changes, self.keep, self.seconds = scenario, list(changes), keep, seconds
+        self.scenarios = [scenario.with_settings(change) for change in changes]
+        self.results: list[Result | None] = [None] * len(changes)
+        self.also_try: Cells | None = None  # at every point
+        self._ties: dict[int, tuple[Cells, ...]] = {}
+        self._checks: dict[int, Task] | None = None
+
+    @property
+    def points(self) -> list[Result]:
+        """The finished ones, in the order asked for."""
+        return [result for result in self.results if result]
+
+    @property
+    def share_done(self) -> float:
+        checked = len(self._ties) / len(self._checks) if self._checks else float(self._checks is not None)
+        return 0.85 * len(self.points) / len(self.results) + 0.15 * checked
+
+    def pending(self) -> Iterator[tuple[Step, Task]]:
+        """First every point's solve, and then each point's check against the others."""
+        for point, scenario in enumerate(self.scenarios):
+            if self.results[point] is None:
+                arguments = scenario, self.keep, self.seconds is None
+                yield (
+                    ("solve", point),
+                    Task("cellcore.studies.points:solve_point", arguments, self.seconds or POINT_SECONDS),
+                )
+        if all(self.results):
+            self._checks = self._plan_checks() if self._checks is None else self._checks
+            yield from ((("check", point), task) for point, task in self._checks.items() if point not in self._ties)
+
+    def record(self, step: Step, value: Result | Checked | None, error: object = None) -> None:
+        """One point's failure does not stop the rest."""
+        kind, point = step
+        if isinstance(value, Checked):
+            self.results[point], self._ties[point] = value
+        elif kind == "check":
+            self._ties[point] = ()
+        else:
+            self.results[point] = value or failed_point(self.scenarios[point], error)
+
+    def _plan_checks(self) -> dict[int, Task]:
+        checks = {}
+        for point, result in enumerate([] if self.keep else self.points):
+            nearest = [other for _, other in sorted((abs(other - point), other) for other in range(len(self.results)))]
+            others = dict.fromkeys(filter(None, (self.also_try, *map(self._cells, nearest))))
+            others.pop(self._cells(point) or (), None)
+            # Nothing beats a proven point, and only its neighbours' cells need be tried, for a tie.
+            tried = tuple(others)[: 3 if result.status is Status.OPTIMAL else _MOST_TRIED]
+            if tried and result.status is not Status.INFEASIBLE:
+                arguments = self.scenarios[point], result, tried
+                checks[point] = Task("cellcore.studies.points:cross_check", arguments, self.seconds or POINT_SECONDS)
+        return checks
+
+    def _cells(self, point: int) -> Cells | None:
+        result = self.results[point]
+        return result.design.cells if result and result.solved and result.design else None
+
+    def design_numbers(self) -> list[int | None]:
+        """Points share a number if one set of cells does as well as any at each, however its cells are ordered."""
+        numbers: list[int | None] = []
+        known: dict[Cells, int] = {}
+        for point in range(len(self.results)):
+            cells = self._cells(point)
+            as_good = [known[other] for other in (cells, *self._ties.get(point, ())) if other in known]
+            number = (
+                None
+                if cells is None
+                else numbers[-1]
+                if numbers and numbers[-1] in as_good
+                else min(as_good, default=len(set(known.values())) + 1)
+            )
+            if cells and number:
+                known.setdefault(cells, number)
+            numbers.append(number)
+        return numbers
+
+    def rows(self) -> list[Row]:
+        """A row for each finished point, as a CSV file has them."""
+        model, names = (
+            find_model(self.scenario.model),
+            list(dict.fromkeys(name for change in self.changes for name in change)),
+        )
+        return [
+            {
+                **{name: change.get(name) for name in names},
+                "status": result.status.value,
+                "objective": result.objective if result.solved else None,
+                "bound": result.bound,
+                "cells_number": number,
+                **{term: result.terms.get(term) for term in model.terms},
+                **{h.name: result.figures.get(h.name) for h in model.headlines if h is not model.objective},
+            }
+            for change, result, number in zip(self.changes, self.results, self.design_numbers(), strict=True)
+            if result
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        points = zip(self.changes, self.results, self.design_numbers(), strict=True)
+        return {
+            "points": [
+                {**result.to_dict(), "varied": dict(change), "cells_number": number}
+                for change, result, number in points
+                if result
+            ]
+        }

@@ -1,0 +1,159 @@
+"""The three studies: one setting, two settings, and a tornado."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import streamlit as st
+from plotly.colors import sample_colorscale
+
+from cellcore.design import Design
+from cellcore.figures import layout
+from cellcore.figures import sensitivity as figures
+from cellcore.models.model import Headline, Model
+from cellcore.result import Result
+from cellcore.scenario import Scenario
+from cellcore.studies import plans
+from cellcore.studies.sweep import Sweep
+from cellcore.ui import show
+from cellcore.ui.headline import setting_label
+from cellcore.ui.sensitivity.axes import choose_axis
+from cellcore.ui.sensitivity.running import advance, held
+from cellcore.ui.work import Work, solve_task
+from cellcore.wording import headline_value, number_text
+
+
+def one_setting(model: Model, scenario: Scenario, work: Work) -> None:
+    with st.sidebar:
+        axis = choose_axis(
+            model, plans.prepared_inputs(scenario), "one", model.sweep, st.session_state.get("points", 11)
+        )
+        st.slider("Points", 3, 41, 11, key="points")
+        shown = st.selectbox(
+            "Show", model.headlines, format_func=lambda headline: headline.label, key=f"show:{model.name}"
+        )
+        keep = st.toggle(
+            "Also keep today's cells", True, help="The space between the two curves is what moving machines is worth."
+        )
+        seconds = _seconds()
+    changes = plans.grid(scenario, {axis.name: axis.values})
+    sweeps = [held("one", Sweep(scenario, changes, seconds=seconds))]
+    if keep and (today := _today(scenario, work)):
+        sweeps[0].also_try = today.cells
+        sweeps.append(held("kept", Sweep(scenario, changes, today, seconds)))
+    results = advance(work, sweeps)
+    statuses = [result.status.value if result else "" for result in results]
+    kept = _values(sweeps[1].results, shown) if sweeps[1:] else ()
+    figure = figures.curve(
+        axis.values,
+        _values(results, shown),
+        statuses,
+        sweeps[0].design_numbers(),
+        (axis.title, shown.label),
+        (axis.style, shown.style),
+        kept,
+    )
+    show.chart(figure, "sweep", on_click=partial(_open, sweeps[0]))
+    solved = {
+        format(x, axis.style): result
+        for x, result in zip(axis.values, results, strict=True)
+        if result and result.solved
+    }
+    if model.has_front and solved:
+        st.markdown("##### The whole front at each value")
+        colours = sample_colorscale("Turbo", [0.08 + 0.84 * n / len(solved) for n in range(len(solved))])
+        show.chart(
+            layout.overlaid(
+                {x: [(p.phi1, p.phi2) for p in result.front or ()] for x, result in solved.items()}, colours
+            ),
+            "fronts",
+        )
+    st.markdown("##### Each term")
+    series = {
+        label: [r.terms.get(term) if r and r.solved else None for r in results]
+        for term, label in model.terms.items()
+        if term != "gci"
+    }
+    show.chart(figures.terms(axis.values, series, axis.title, axis.style), "terms")
+
+
+def two_settings(model: Model, scenario: Scenario, work: Work) -> None:
+    inputs, points = plans.prepared_inputs(scenario), st.session_state.get("points each way", 5)
+    with st.sidebar:
+        first = choose_axis(model, inputs, "across", model.sweep, points)
+        second = choose_axis(model, inputs, "down", "max_cell_size", points, without=first.name.removesuffix("_scale"))
+        st.slider("Points each way", 2, 10, 5, key="points each way")
+        seconds = _seconds()
+    sweep = held(
+        "two",
+        Sweep(scenario, plans.grid(scenario, {first.name: first.values, second.name: second.values}), seconds=seconds),
+    )
+    results = advance(work, [sweep])
+    labels = [format(v, first.style) for v in first.values], [format(v, second.style) for v in second.values]
+    values, numbers = _values(results, model.objective), sweep.design_numbers()
+    blanks = ["" if r is None else "none" if r.status == "infeasible" else "?" for r in results]
+    amounts = [
+        blank if v is None else number_text(v, model.objective.style) + "*" * (r.status != "optimal" if r else 0)
+        for v, r, blank in zip(values, results, blanks, strict=True)
+    ]
+    letters = [
+        figures.design_letter(n) if n else blank * (v is None)
+        for n, v, blank in zip(numbers, values, blanks, strict=True)
+    ]
+    maps: dict[str, tuple[figures.Values, list[str], bool]] = {
+        model.objective.label: (values, amounts, False),
+        "Which cells win where": (numbers, letters, True),
+    }
+    for column, (title, drawn) in zip(st.columns(2), maps.items(), strict=True):
+        with column:
+            st.markdown(f"##### {title}")
+            show.chart(
+                figures.grid_map(labels, (first.title, second.title), *drawn),
+                f"map{int(drawn[2])}",
+                on_click=partial(_open, sweep),
+            )
+    st.caption("A star marks a point that is not proven. One letter is one set of cells.")
+
+
+def tornado(model: Model, scenario: Scenario, work: Work) -> None:
+    with st.sidebar:
+        share = st.slider("Move each by", 5, 50, 20, 5, "±%d%%") / 100
+        seconds = _seconds()
+    sweep = held("tornado", Sweep(scenario, plans.tornado(scenario, share), seconds=seconds))
+    results = advance(work, [sweep])
+    base, *values = _values(results, model.objective)
+    if base is None:
+        st.info("A tornado starts from the scenario's own design, and there is none" + ("." if results[0] else " yet."))
+        return
+    pairs = zip(sweep.changes[1::2], values[::2], values[1::2], results[1::2], results[2::2], strict=True)
+    swings = {setting_label(model, next(iter(change))): (low, high) for change, low, high, *both in pairs if all(both)}
+    if swings:
+        show.chart(figures.tornado(swings, base, share, model.objective.label), "tornado")
+        st.caption(
+            f"{sum(result.status == 'optimal' for result in sweep.points)} of the {len(results)} points are "
+            "proven optimal."
+        )
+
+
+def _seconds() -> float | None:
+    thorough = st.toggle(
+        "Prove each point",
+        help="Gives each point up to 15 s. Otherwise it ends within 0.3% of its bound, or after 5 s.",
+    )
+    return 15.0 if thorough else None
+
+
+def _today(scenario: Scenario, work: Work) -> Design | None:
+    """The design on the model's page or, if the visitor has not been there, one found now."""
+    seen = st.session_state.get(f"last view:{scenario.model}")
+    if seen and seen[0] == scenario:
+        return seen[2].design
+    _, result, done = work.ask("today", solve_task(scenario, 1.5))
+    return result.design if done and result and result.solved else None
+
+
+def _values(results: Sequence[Result | None], headline: Headline) -> list[float | None]:
+    return [headline_value(result, headline) if result and result.solved else None for result in results]
+
+
+def _open(sweep: Sweep, point: int) -> None:
+    st.session_state["open"] = sweep.scenarios[point]  # a callback cannot change the page

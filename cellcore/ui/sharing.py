@@ -1,0 +1,69 @@
+"""Handing a scenario on: a link, a pin for the compare page, and downloads."""
+
+from functools import partial
+from urllib.parse import urlencode, urlsplit, urlunsplit
+
+import streamlit as st
+
+from cellcore.files import links
+from cellcore.files.reports import html_report, result_workbook
+from cellcore.files.scenarios import MOST_PINS, Pin, scenario_bytes
+from cellcore.runner import Task
+from cellcore.ui import show, state
+from cellcore.ui.headline import describe
+from cellcore.ui.view import View
+
+
+def pin_and_share(view: View) -> None:
+    for title, draw in (("Pin", _pin), ("Share", _share)):
+        menu = st.popover(title, key=f"{title} menu", on_change="rerun")
+        if menu.open:
+            with menu:
+                draw(view)
+
+
+def _pin(view: View) -> None:
+    pins = state.pins()
+    usual = describe(view.model, view.scenario.settings)[:60] or f"{view.model.title}, as given"
+    with st.form(f"pin {usual}", border=False, width=380):
+        name = st.text_input("Keep this scenario and its design as", usual, max_chars=60).strip() or usual
+        if st.form_submit_button("Pin it", type="primary"):
+            if name not in pins and len(pins) >= MOST_PINS:
+                st.warning(f"There is room for {MOST_PINS} pins. Remove one on the compare page.")
+            else:
+                pins[name] = Pin(name, view.scenario, view.design), view.result
+    if pins:
+        st.page_link(
+            state.page_file("compare"), label=f"Compare the {len(pins)} pinned", icon=":material/arrow_forward:"
+        )
+
+
+def _share(view: View) -> None:
+    scenario, result = view.scenario, view.result
+    query = urlencode(links.link_fields(scenario, with_shop=True) | state.view_fields(view.model))
+    with st.container(width=420):
+        if links.fits(scenario):
+            st.markdown("**Copy link**")
+            st.code(urlunsplit(urlsplit(st.context.url or "")._replace(query=query)), language=None)
+            if not links.has_name(scenario.shop):
+                st.caption("Your shop's data travel inside this link, so anyone who has it can read them.")
+        else:
+            st.info("This scenario is too large for a link. Send the scenario file instead.")
+        pins = [pin for pin, _ in state.pins().values()]
+        for label, name, data in (
+            ("Scenario file, with your pins", "cellcore.scenario.json", partial(scenario_bytes, scenario, pins)),
+            ("Workbook of results", "results.xlsx", partial(result_workbook, result)),
+            ("Report that opens offline", "report.html", partial(html_report, scenario, result)),
+        ):
+            st.download_button(label, data, name, icon=":material/download:", on_click="ignore", width="stretch")
+        job, data, _ = view.work.ask("lp", Task("cellcore.files.lp:lp_bytes", (scenario, result.objective), 60))
+        st.download_button(
+            "The MIP, as an LP file",
+            data or b"",
+            "model.lp",
+            icon=":material/download:",
+            on_click="ignore",
+            width="stretch",
+            disabled=not data,
+            help=job.error and show.text(job.error),
+        )

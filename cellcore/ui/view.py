@@ -1,0 +1,31 @@
+"""What a model page hands to its picture and its tabs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from cellcore.design import Design
+from cellcore.models.model import Model
+from cellcore.result import Result
+from cellcore.scenario import Scenario
+from cellcore.ui.work import Work
+
+
+@dataclass(frozen=True)
+class View:
+    """A solved scenario, as the picture and the tabs get it."""
+
+    model: Model
+    scenario: Scenario
+    problem: Any
+    result: Result
+    working: bool
+    work: Work
+
+    @property
+    def design(self) -> Design:
+        assert self.result.design
+        return self.result.design
+
+
+Drawing = Callable[[View], None]

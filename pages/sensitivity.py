@@ -1,0 +1,42 @@
+import streamlit as st
+
+from cellcore.errors import InputError
+from cellcore.models import MODELS
+from cellcore.ui import shell, show, state
+from cellcore.ui.headline import describe
+from cellcore.ui.sensitivity import views
+from cellcore.ui.work import Work
+
+STUDIES = {"One setting": views.one_setting, "Two settings": views.two_settings, "Tornado": views.tornado}
+
+shell.enter()
+if clicked := st.session_state.pop("open", None):
+    state.open_page(clicked)
+model = state.present_model()
+faults = state.follow_address(model, {"model": model.name})
+scenario, work = state.scenario(model), Work()
+with st.sidebar:
+    key = state.bound("sensitivity:model", model.name)
+    st.selectbox(
+        "Model",
+        list(MODELS),
+        list(MODELS).index(model.name),
+        lambda name: MODELS[name].title,
+        key=key,
+        on_change=lambda: st.session_state.update(model=st.session_state[key]),
+    )
+    study = st.radio("Study", list(STUDIES), label_visibility="collapsed")
+st.subheader("What if the numbers were different?", anchor=False)
+st.caption(
+    show.text(
+        f"Starting from {scenario.shop.name}, with {describe(model, scenario.settings) or 'its own settings'}. "
+        f"{' '.join(faults)}"
+    )
+)
+poll = st.container()
+try:
+    STUDIES[study](model, scenario, work)
+except InputError as error:
+    st.info(show.text(error))
+with poll:
+    work.watch()
