@@ -13,6 +13,7 @@ test: .venv/.dev
 	$(BIN)/pytest -n 2 --dist loadgroup
 
 bench: .venv/.dev
+	$(BIN)/python -m pip install --quiet -e ".[bench]"
 	$(BIN)/python -m benchmarks $(ARGS)
 
 $(BIN)/python:

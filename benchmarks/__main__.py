@@ -7,7 +7,19 @@ from pathlib import Path
 from benchmarks.measure import Options
 from cellcore.cli.summary import rows_text
 
-SUITES = ("queueing", "replication", "matrix", "holonic", "factorial", "layout", "data", "sweeps", "dashboard")
+SUITES = (
+    "queueing",
+    "replication",
+    "matrix",
+    "holonic",
+    "factorial",
+    "layout",
+    "data",
+    "sweeps",
+    "dashboard",
+    "load",
+    "peers",
+)
 
 
 def main() -> None:

@@ -1,7 +1,7 @@
 """A piece of work that can be sent to another process."""
 
 import pkgutil
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,6 +18,7 @@ class Task:
     function: str  # "module:name"
     arguments: tuple[Any, ...]
     seconds: float
+    private: Hashable = None  # only tasks that agree in this share an answer
 
     def __hash__(self) -> int:
         return hash((self.function, self.arguments[:1], self.seconds))  # later arguments need not be hashable

@@ -16,9 +16,16 @@ for column, (title, figure) in zip(st.columns(2), before_and_after().items(), st
     with column:
         show.chart(figure, title)
 
-for column, model in zip(st.columns(max(3, len(MODELS))), MODELS.values(), strict=False):
+for column, model in zip(st.columns(len(MODELS)), MODELS.values(), strict=True):
     with column.container(border=True, height="stretch"):
         st.page_link(state.page_file(model.name), label=f"**{model.title}**", icon=":material/arrow_forward:")
         st.markdown(model.question)
         st.caption(model.paper)
+with st.container(horizontal=True):
+    for name, label in {
+        "data": "Bring your own shop",
+        "sensitivity": "Ask what if",
+        "compare": "Compare scenarios",
+    }.items():
+        st.page_link(state.page_file(name), label=label, icon=":material/arrow_forward:")
 Work().watch()  # gives up whatever the last page was solving

@@ -7,9 +7,9 @@ import pytest
 
 import cellcore
 from cellcore.api import build_scenario
-from cellcore.runner import Job, Runner, Task
+from cellcore.runner import Job, Runner, Task, limits
 from cellcore.runner.cache import Cache
-from cellcore.runner.pool import JOBS_PER_WORKER
+from cellcore.runner.pool import JOBS_PER_WORKER, MOST_WAITING
 
 pytestmark = pytest.mark.xdist_group("runner")
 PATIENCE = 60
@@ -101,6 +101,35 @@ def test_a_closed_tab_and_a_hung_solver_both_free_their_core():
         assert abandoned.wait(PATIENCE, until_done=True)
     finally:
         runner.close()
+
+
+def test_past_the_cap_work_is_refused_and_a_greedy_client_waits_behind_the_others(runner):
+    slots = range(JOBS_PER_WORKER + MOST_WAITING + 1)
+    jobs = [runner.request(("greedy", slot), task("slow_answer", slot)) for slot in slots]
+    assert [job.refused for job in jobs].index(True) == slots[-1]
+    runner.release(("greedy", slots[-2]))
+    assert runner.request("a", task("slow_answer", "modest")).wait(PATIENCE)
+    assert sum(job.done for job in jobs) < 2 * JOBS_PER_WORKER + 2
+    for slot in slots:
+        runner.release(("greedy", slot))
+
+
+@pytest.mark.parametrize(
+    ("files", "variable", "workers"),
+    [
+        ({"cpu.max": "max 100000", "memory.max": "max"}, "", 4),
+        ({"cpu.max": "150000 100000"}, "", 2),
+        ({"memory.max": "700000000"}, "", 1),
+        ({"memory.max": "700000000"}, "3", 3),
+    ],
+)
+def test_the_workers_follow_a_containers_limits(files, variable, workers, tmp_path, monkeypatch):
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    monkeypatch.setattr(limits, "CGROUP", tmp_path)
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(16), raising=False)
+    monkeypatch.setenv("CELLCORE_WORKERS", variable)
+    assert limits.worker_count() == workers
 
 
 def test_the_cache_drops_the_least_recently_used():

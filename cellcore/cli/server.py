@@ -6,6 +6,7 @@ import sys
 
 from cellcore.bundle import ROOT
 from cellcore.errors import InputError
+from cellcore.runner.limits import page_seconds, upload_bytes
 from cellcore.settings import Setting
 
 _PORT = Setting("--port", "Port", "The port to listen on.", kind=int, low=1, high=65535)
@@ -14,7 +15,12 @@ _PORT = Setting("--port", "Port", "The port to listen on.", kind=int, low=1, hig
 def serve(host: str, port: str | None) -> int:
     number = 0 if port is None else int(_PORT.parse(port))
     _check_address(host, number)
-    flags = [f"--server.address={host}", "--server.fileWatcherType=none"]
+    flags = [
+        f"--server.address={host}",
+        "--server.fileWatcherType=none",
+        f"--server.maxUploadSize={upload_bytes() // 10**6}",
+    ]
+    page_seconds()  # a bad value is reported now, not by the first page
     flags += [f"--server.port={number}"] if number else []
     if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
         flags.append("--server.headless=true")

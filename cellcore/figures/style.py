@@ -80,4 +80,5 @@ def figure(traces: Sequence[Spec], height: int = 380, **layout: Any) -> go.Figur
         },
         "dragmode": False,
     }
-    return go.Figure({"data": list(traces), "layout": base | layout})
+    # Validating takes ten times as long as the rest. The tests do it instead.
+    return go.Figure({"data": list(traces), "layout": base | layout}, _validate=False)

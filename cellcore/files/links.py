@@ -22,6 +22,7 @@ from cellcore.shop import Shop
 # Fields that say what to look at, not what to solve.
 VIEW_FIELDS = ("point", "hide")
 MOST_LETTERS = 7_500  # servers and proxies refuse an address past about 8 KB
+MOST_GENERATED = (2000, 200)  # parts and machines: the server makes them while others wait
 _MOST_FIELDS = 400
 _GENERATED = re.compile(r"([a-z]+)_([0-9]{1,3})x([0-9]{1,5})_seed([0-9]{1,12})")
 
@@ -30,6 +31,8 @@ _GENERATED = re.compile(r"([a-z]+)_([0-9]{1,3})x([0-9]{1,5})_seed([0-9]{1,12})")
 def named_shop(name: str) -> Shop:
     """A sample, or a generated shop, whose name holds its model, size and seed. It never reads a path."""
     if match := _GENERATED.fullmatch(name):
+        if int(match[3]) > MOST_GENERATED[0] or int(match[2]) > MOST_GENERATED[1]:
+            raise InputError("A link can generate at most {:,} parts and {} machines.".format(*MOST_GENERATED))
         return generate(match[1], machines=int(match[2]), parts=int(match[3]), seed=int(match[4]))
     return samples.sample(name)
 

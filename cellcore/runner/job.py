@@ -14,8 +14,10 @@ _numbers = itertools.count()
 class Job:
     """Pages read `value`, `done` and `error`. Only the runner writes."""
 
-    def __init__(self, task: Task) -> None:
+    def __init__(self, task: Task, client: Hashable = None, refused: bool = False) -> None:
         self.task = task
+        self.client = client
+        self.refused = refused  # the server was too busy to take it
         self.number = next(_numbers)
         self.created = time.monotonic()
         self.value: Any = None  # the latest that the task has reported

@@ -1,20 +1,49 @@
-"""How much of the machine the runner may use."""
+"""How much of the machine the server may use. A host sets these by environment variables."""
 
+import contextlib
+import math
 import os
+from pathlib import Path
 
 from cellcore.files.disk import MOST_BYTES
+from cellcore.settings import Setting
 
-# A warm worker holds about 110 MB, and a class rarely keeps more than this many busy.
-_MOST_BY_DEFAULT = 4
+WORKERS = Setting("CELLCORE_WORKERS", "Workers", "Solver processes.", kind=int, low=1, high=256)
+SECONDS = Setting("CELLCORE_SECONDS", "Seconds", "The time that a page gives one solve.", low=1, high=3600)
+UPLOAD_MB = Setting("CELLCORE_UPLOAD_MB", "Upload size", "In megabytes.", kind=int, low=1, high=MOST_BYTES // 10**6)
+
+CGROUP = Path("/sys/fs/cgroup")
+_MOST_BY_DEFAULT = 4  # a class rarely keeps more busy
+_SERVER_BYTES, _WORKER_BYTES = 350e6, 280e6  # what each reaches under a class's load
+
+
+def _from_environment(setting: Setting, default: float) -> float:
+    return setting.parse(os.environ[setting.name]) if os.environ.get(setting.name) else default
+
+
+def _limit(*files: str) -> list[float]:
+    """The numbers in a container's limit files. There are none where it has no limit."""
+    with contextlib.suppress(OSError, ValueError):
+        numbers = [float(word) for file in files for word in (CGROUP / file).read_text().split()]
+        return numbers if min(numbers) > 0 else []
+    return []
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    visible = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    quota = _limit("cpu.max") or _limit("cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us")
+    return min(visible, math.ceil(quota[0] / quota[1])) if quota else visible
 
 
 def worker_count() -> int:
-    return min(cores(), _MOST_BY_DEFAULT)
+    memory = _limit("memory.max") or _limit("memory/memory.limit_in_bytes")
+    affordable = (memory[0] - _SERVER_BYTES) // _WORKER_BYTES if memory else math.inf
+    return int(_from_environment(WORKERS, max(1, min(cores(), affordable, _MOST_BY_DEFAULT))))
+
+
+def page_seconds() -> float:
+    return _from_environment(SECONDS, 15.0)
 
 
 def upload_bytes() -> int:
-    return MOST_BYTES
+    return int(_from_environment(UPLOAD_MB, UPLOAD_MB.high)) * 10**6

@@ -3,6 +3,7 @@
 import pickle
 import threading
 import time
+from collections import Counter
 from collections.abc import Hashable
 
 from cellcore.runner.cache import Cache
@@ -10,9 +11,10 @@ from cellcore.runner.job import Job
 from cellcore.runner.process import WorkerProcess
 from cellcore.task import Task
 
-LEASE_SECONDS = 4.0  # an owner that has not asked for this long has closed its tab
+LEASE_SECONDS = 6.0  # an owner that has not asked for this long has closed its tab
 GRACE_SECONDS = 10.0  # HiGHS can overrun: this long past a stop or a limit, the worker is replaced
 JOBS_PER_WORKER = 6  # a paused job keeps its memory
+MOST_WAITING = 24  # past this, new work is refused, and its page asks again
 _MOST_ATTEMPTS = 3
 _SILENCE_SECONDS = 60.0
 
@@ -36,14 +38,19 @@ class Runner:
         threading.Thread(target=self._supervise, daemon=True).start()
 
     def request(self, owner: Hashable, task: Task) -> Job:
-        """The task's job, started if need be. Asking again keeps it alive; asking for another gives it up."""
+        """The task's job, started if need be. Asking again keeps it alive; asking for another gives it up.
+
+        Owners that are tuples belong to the client that their first item names.
+        """
         with self._lock:
             job = self._owned.get(owner)
             if job is None or job.task != task:
                 self.release(owner)
                 job = self._live.get(task) or self._cache.get(task)
+            if job is None and len(self._waiting) >= MOST_WAITING:
+                return Job(task, refused=True)
             if job is None:
-                job = self._live[task] = Job(task)
+                job = self._live[task] = Job(task, client=owner[0] if isinstance(owner, tuple) else owner)
                 self._waiting.append(job)
                 self._dispatch()
             job.owners[owner] = time.monotonic()
@@ -64,6 +71,11 @@ class Runner:
                     if job.number in worker.jobs:
                         worker.stop(job)
 
+    @property
+    def load(self) -> float:
+        """Unfinished jobs for each worker."""
+        return len(self._live) / len(self.workers)
+
     def close(self) -> None:
         with self._lock:
             self._closed.set()
@@ -81,18 +93,24 @@ class Runner:
             )
 
         while self._waiting:
+            # Whoever holds fewest places is served first, and whoever holds most gives one up.
+            held = Counter(job.client for worker in self.workers for job in worker.jobs.values() if not job.stopping)
+            job = min(self._waiting, key=lambda job: held[job.client])
             worker = min(self.workers, key=load)
             if load(worker)[0]:
-                # Every place is taken. The proof that has had most time ends with what it has.
+                # Every place is taken. A proof ends early, with what it has.
                 proofs = [
                     (w, job) for w in self.workers for job in w.jobs.values() if job.answered and not job.stopping
                 ]
                 if not proofs:
                     return
-                worker, proof = max(proofs, key=lambda pair: pair[0].used.get(pair[1].number, 0.0))
+                worker, proof = max(
+                    proofs, key=lambda pair: (held[pair[1].client], pair[0].used.get(pair[1].number, 0.0))
+                )
                 worker.stop(proof)
-            self._waiting[0].attempts += 1
-            worker.start(self._waiting.pop(0))
+            self._waiting.remove(job)
+            job.attempts += 1
+            worker.start(job)
 
     def _on_news(self, worker: WorkerProcess, kind: str, number: int, payload: bytes) -> None:
         value = pickle.loads(payload)

@@ -16,6 +16,7 @@ from cellcore.scenario import Scenario
 from cellcore.ui import headline, show, state
 from cellcore.ui.challenge import challenge, is_hidden
 from cellcore.ui.formulation import formulation
+from cellcore.ui.lessons import lessons
 from cellcore.ui.sharing import pin_and_share
 from cellcore.ui.sidebar import Controls, draw_sidebar
 from cellcore.ui.view import Drawing, View
@@ -25,7 +26,7 @@ from cellcore.ui.work import PAGE_SECONDS, Work, solve_task
 _WAIT, _SETTLE = 0.4, 0.15
 # A browser paints charts that arrive together all at once. This pause lets the main picture go first.
 _HEAD_START = 0.12
-_MOST_SECONDS = 240
+_MOST_SECONDS = 16 * PAGE_SECONDS
 _DIMMED = '<style>.st-key-headline, .st-key-picture, [data-testid="stTabs"] { opacity: 0.35; }</style>'
 
 
@@ -89,7 +90,7 @@ def model_page(
             picture(view)
         if before and (before[2].design, before[2].front) != (result.design, result.front):
             time.sleep(_HEAD_START)
-        tabs = {**tabs, "Beat the solver": challenge, "Formulation": formulation}
+        tabs = {**tabs, "Lessons": lessons, "Beat the solver": challenge, "Formulation": formulation}
         show.tabs({name: partial(draw, view) for name, draw in tabs.items()}, key=f"{model.name}:tab")
     with status:
         work.watch(lambda: None if failed else _status(scenario, job, fresh, before is not None))

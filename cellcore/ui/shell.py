@@ -3,6 +3,8 @@
 from contextvars import ContextVar
 from pathlib import Path
 
+# Plotly uses pandas if it is loaded, and would find it half loaded while another visitor's run imports it.
+import pandas  # noqa: F401
 import streamlit as st
 
 from cellcore.models import MODELS

@@ -3,6 +3,7 @@
 import time
 import uuid
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -11,11 +12,17 @@ from cellcore.design import Design
 from cellcore.models.model import Table
 from cellcore.result import Result
 from cellcore.runner import Job, Task, shared_runner
+from cellcore.runner.limits import page_seconds
 from cellcore.scenario import Scenario
 from cellcore.ui import show
 
-PAGE_SECONDS = 15.0
-_POLL_SECONDS = 0.3
+PAGE_SECONDS = page_seconds()
+# Each in seconds, on an idle server and on one with a class on it. Drawing a page is the server's main cost, so under
+# load a run waits longer for a good design, and better ones are drawn less often.
+_POLL = (0.3, 1.5)
+_MORE_WAIT = (0.0, 2.5)
+_MORE_SETTLING = (0.0, 0.7)
+_BETWEEN_DRAWINGS = (0.0, 7.0)
 
 
 def solve_task(scenario: Scenario, seconds: float = PAGE_SECONDS, start: Design | None = None) -> Task:
@@ -38,6 +45,11 @@ class Work:
         self._jobs: dict[str, Job] = {}
         self._seen: dict[str, tuple[Any, ...]] = {}
         self._full_run = True
+        self._unanswered: set[str] = set()
+        self._crowding = min(max((shared_runner().load - 2.5) / 3, 0.0), 1.0)
+
+    def _seconds(self, ends: tuple[float, float]) -> float:
+        return ends[0] + self._crowding * (ends[1] - ends[0])
 
     def ask(self, slot: str, task: Task, wait: float = 0.0, settle: float = 0.0) -> tuple[Job, Any, bool]:
         """The job, its value and whether it is done, as this run must draw them.
@@ -45,11 +57,16 @@ class Work:
         It waits up to `wait` for a first answer. A search improves fastest at first, so it also waits
         until the job is `settle` old.
         """
+        # Results repeat the reader's notes, which may name a visitor's file.
+        task = replace(task, private=task.arguments[0].shop.notes)
         job = shared_runner().request((self._visitor, slot), task)
-        if job.wait(wait) and (young := job.created + settle - time.monotonic()) > 0:
+        if slot == "main" and wait:
+            wait, settle = wait + self._seconds(_MORE_WAIT), settle + self._seconds(_MORE_SETTLING)
+        if not job.refused and job.wait(wait) and (young := job.created + settle - time.monotonic()) > 0:
             job.wait(young, until_done=True)
         with job.changed:
             self._jobs[slot], self._seen[slot] = job, _news(job)
+            self._unanswered = self._unanswered - {slot} if job.answered else self._unanswered | {slot}
             return job, job.value, job.done
 
     def analysis(self, scenario: Scenario, name: str, design: Design, seconds: float) -> tuple[Table | None, bool]:
@@ -68,15 +85,23 @@ class Work:
         for slot in st.session_state.get("slots", set()) - set(self._jobs):
             runner.release((self._visitor, slot))
         st.session_state["slots"] = set(self._jobs)
+        next_drawing = time.monotonic() + self._seconds(_BETWEEN_DRAWINGS)
         live = any(not done for done, *_ in self._seen.values())
 
-        @st.fragment(run_every=_POLL_SECONDS if live else None)
+        @st.fragment(run_every=self._seconds(_POLL) if live else None)
         def poll() -> None:
             if not self._full_run:
                 for slot, job in self._jobs.items():
-                    if runner.request((self._visitor, slot), job.task) is not job or _news(job) != self._seen[slot]:
+                    now = runner.request((self._visitor, slot), job.task)
+                    due = time.monotonic() >= next_drawing or (
+                        slot == "main" and slot in self._unanswered and now.answered
+                    )
+                    if due and not now.refused and (now is not job or _news(job) != self._seen[slot]):
                         st.rerun()
-            draw()
+            if any(job.refused for job in self._jobs.values()):
+                st.markdown(":orange[:material/hourglass_top: **The server is busy. Trying again…**]")
+            else:
+                draw()
 
         poll()
         self._full_run = False

@@ -80,7 +80,7 @@ def from_log(records: Records, table: str, options: Options) -> tuple[dict[str, 
         notes.append(
             f"Each part has the most typical of its orders' sequences. {differing:,} of the "
             f"{count(len(rows), 'order')} differ from "
-            "it: --split-sequences makes each distinct sequence a part of its own."
+            "it. To make each distinct sequence a part of its own, use --split-sequences."
         )
     notes += [f"The rows of {count(varying, 'order')} disagree on its quantity, so the largest was taken."] * bool(
         varying

@@ -9,18 +9,20 @@ from cellcore.errors import InputError
 from cellcore.files.reading.grids import Grid
 from cellcore.files.reading.headers import means, plain
 from cellcore.files.reading.numbers import Records
-from cellcore.names import key
+from cellcore.names import key, listing
 from cellcore.settings import as_text
 from cellcore.tables import LINE, check_counts, is_blank
 
 _NO = {"", "0", "0.0", "0,0", "0.00", "-", "–", ".", "no", "n", "false"}
 _YES = {"x", "×", "✓", "✔", "*", "•", "yes", "y", "true"}
+_MARGINS = {"total", "totals", "sum", "count", "remarks", "notes", "comments"}
 _STEPS = re.compile(r"[0-9]{1,6}(?:[.,]0+|(?: ?[,;/& ] ?[0-9]{1,6})*)")
 Read = tuple[dict[str, Records], list[str]]
 
 
 def _text(cell: Any) -> str:
-    return "" if is_blank(cell) else as_text(cell).strip()
+    text = "" if is_blank(cell) else as_text(cell).strip()
+    return as_text(float(text)) if "+" in text and re.fullmatch(r"[0-9](\.[0-9]*)?[eE]\+0+", text) else text
 
 
 def _is_entry(cell: str) -> bool:
@@ -107,9 +109,17 @@ def from_matrix(grid: Grid, transpose: bool | None) -> Read | None:
         has_side |= all(side) and len(set(side)) == len(side) > 1 and (has_top or bool(corner))
     if not has_top and not has_side and not _is_entry(corner):
         return None
+    margins = []
     if has_top:  # a column with no label and no entry is spacing
-        keep = [at for at, name in enumerate(rows[0]) if name or at == 0 or any(row[at] for row in rows)]
+        margins += [name for name in rows[0][1:] if plain(name) in _MARGINS]
+        keep = [
+            at for at, name in enumerate(rows[0]) if at == 0 or (name not in margins and any(row[at] for row in rows))
+        ]
         rows = [[row[at] for at in keep] for row in rows]
+    if has_side:
+        margins += [row[0] for row in rows[1:] if plain(row[0]) in _MARGINS]
+        kept = [at for at, row in enumerate(rows) if at == 0 or row[0] not in margins]
+        lines, rows = [lines[at] for at in kept], [rows[at] for at in kept]
     top, side = rows[0][has_side:] if has_top else [], [row[0] for row in rows[has_top:]] if has_side else []
     lines, body = lines[has_top:], [row[has_side:] for row in rows[has_top:]]
     extras = (
@@ -172,6 +182,7 @@ def from_matrix(grid: Grid, transpose: bool | None) -> Read | None:
         record.update({LINE: line, **dict(zip(values, own, strict=True))})
     if not ordered and any(step > 1 for entries in by_part for entry in entries for step in _steps(entry)):
         notes.append("Some part has the same number twice, so the numbers were read as marks, not as steps.")
+    notes += [f"Left out of the matrix: {listing(margins)}."] * bool(margins)
     return tables, notes + [_NO_ORDER] * (not ordered)
 
 

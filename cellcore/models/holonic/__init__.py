@@ -30,7 +30,7 @@ MODEL = Model(
     },
     complete=Routine(f"{__name__}.exact:complete", "the best routes and cells for the parts, on given lines"),
     linear_model=Routine(f"{__name__}.formulation:linear_model", "the compact model"),
-    sweep="demand",
+    sweep="purchase_cost",
     has_copies=True,
     generate=generate,
     generator_options=OPTIONS,

@@ -148,9 +148,7 @@ def _corrections(attempt: Attempt) -> None:
 def _without_flags(message: str) -> str:
     """On the page a control stands in for each flag."""
     return (
-        re.sub(r"(?:(?<=\.) [^.]*?|: )--(?:column|transpose|decimal|encoding|split-sequences)\b.*", "", message).rstrip(
-            "."
-        )
+        re.sub(r"(?<=\.) [^.]*?--(?:column|transpose|decimal|encoding|split-sequences)\b.*", "", message).rstrip(".")
         + "."
     )
 

@@ -4,6 +4,7 @@ import streamlit as st
 
 from cellcore.api import generate
 from cellcore.files import samples
+from cellcore.files.links import MOST_GENERATED
 from cellcore.files.template import template_bytes
 from cellcore.models import MODELS
 from cellcore.runner.limits import upload_bytes
@@ -50,7 +51,10 @@ def generated() -> None:
     st.caption("The same seed always gives the same shop, so each student can have their own.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         model = st.selectbox("In the style of", list(MODELS), index=1, format_func=lambda name: MODELS[name].title)
-        parts, machines = st.number_input("Parts", 1, 2000, 20), st.number_input("Machines", 1, 200, 10)
+        parts, machines = (
+            st.number_input("Parts", 1, MOST_GENERATED[0], 20),
+            st.number_input("Machines", 1, MOST_GENERATED[1], 10),
+        )
         seed = st.number_input("Seed", 0, 999_999, 1)
         if st.button("Generate", type="primary"):
             history.adopt(generate(model, parts, machines, seed))

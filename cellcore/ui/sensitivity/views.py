@@ -18,7 +18,7 @@ from cellcore.ui import show
 from cellcore.ui.headline import setting_label
 from cellcore.ui.sensitivity.axes import choose_axis
 from cellcore.ui.sensitivity.running import advance, held
-from cellcore.ui.work import Work, solve_task
+from cellcore.ui.work import PAGE_SECONDS, Work, solve_task
 from cellcore.wording import headline_value, number_text
 
 
@@ -137,9 +137,9 @@ def tornado(model: Model, scenario: Scenario, work: Work) -> None:
 def _seconds() -> float | None:
     thorough = st.toggle(
         "Prove each point",
-        help="Gives each point up to 15 s. Otherwise it ends within 0.3% of its bound, or after 5 s.",
+        help="Gives each point a page's whole time. Otherwise it ends within 0.3% of its bound, or after 5 s.",
     )
-    return 15.0 if thorough else None
+    return PAGE_SECONDS if thorough else None
 
 
 def _today(scenario: Scenario, work: Work) -> Design | None:

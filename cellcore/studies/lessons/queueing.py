@@ -1,0 +1,60 @@
+"""Lessons on queues, capacity and outsourcing."""
+
+from collections import Counter
+
+from cellcore.names import listing
+from cellcore.result import Result
+from cellcore.studies.lessons.lesson import Lesson, moves, shift
+
+
+def _made(result: Result) -> Counter[str]:
+    made: Counter[str] = Counter()
+    for plan in (result.design and result.design.plans) or ():
+        made[plan.part] += round(plan.quantity or 0)
+    return made
+
+
+def _given_up(before: Result, after: Result) -> str:
+    return listing(f"{part} ({units} units)" for part, units in (_made(before) - _made(after)).most_common(2))
+
+
+LESSONS = (
+    Lesson(
+        "Halve the service rate of M2, the busiest machine. What is outsourced first, and why?",
+        {"service_rate[M2]": 200},
+        lambda before, after: (
+            f"Production falls most for {_given_up(before, after)}. Capacity on M2 is now scarce, so the parts "
+            "that give "
+            "way are those that save least for the load they put on it, or on the machines that take over its work. "
+            f"The share outsourced goes {shift(before, after, 'share_outsourced', '.1%')}, and the cost "
+            f"{shift(before, after, 'objective')}."
+        ),
+        lambda before, after: (
+            before.figures["busiest_machine"] == "M2" and moves(up=("objective", "share_outsourced"))(before, after)
+        ),
+    ),
+    Lesson(
+        "Keep every machine below 80%. How much shorter are the queues, and what does that cost?",
+        {"max_utilisation": 0.8},
+        lambda before, after: (
+            f"Work in process falls {shift(before, after, 'work_in_process', '.0f')}, while the cost only rises "
+            f"{shift(before, after, 'objective')}. L = ρ / (1 − ρ) is 4 at 80% and 32 at 97%, so the last few "
+            "percent of load make most of the queue."
+        ),
+        lambda before, after: (
+            3 * after.figures["work_in_process"] < before.figures["work_in_process"]
+            and moves(up=("objective",))(before, after)
+        ),
+    ),
+    Lesson(
+        "Double the cost of a move between cells. Does the shop pay more for handling, or less?",
+        {"inter_cell_cost": 0.9},
+        lambda before, after: (
+            f"Less: handling goes {shift(before, after, 'handling')}. Parts that cross cells are no longer worth "
+            "making, so the "
+            f"share outsourced rises {shift(before, after, 'share_outsourced', '.1%')}. The total still rises, "
+            f"{shift(before, after, 'objective')}."
+        ),
+        moves(up=("objective", "share_outsourced"), down=("handling",)),
+    ),
+)
