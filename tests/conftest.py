@@ -4,6 +4,9 @@ import pytest
 
 from tests import browser as real
 
+# Proofs that no test waits for would only slow the others.
+os.environ.setdefault("CELLCORE_SECONDS", "8")
+
 
 @pytest.fixture(scope="session")
 def browser():
@@ -37,7 +40,7 @@ def page(context):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """The browser tests share one server, so they go to one pytest worker."""
+    """The tests that share one server go to one pytest worker."""
     for item in items:
-        if "browser" in item.fixturenames:
+        if "address" in item.fixturenames:
             item.add_marker(pytest.mark.xdist_group("browser"))

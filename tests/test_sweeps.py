@@ -77,7 +77,9 @@ def test_the_command_runs_on_local_processes_and_on_a_dask_cluster(tmp_path, cap
     from distributed import LocalCluster
 
     command = ["sweep", "matrix", "replication_example1", "--vary", "max_cells=2,1", "--method", "roc", "--json"]
-    with LocalCluster(n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
+    with LocalCluster(
+        n_workers=1, threads_per_worker=1, processes=False, protocol="tcp://", host="127.0.0.1", dashboard_address=None
+    ) as cluster:
         for more in (["--out", str(tmp_path / "points.csv")], ["--scheduler", cluster.scheduler_address]):
             assert main([*command, *more]) == 0
             first, second = json.loads(capsys.readouterr().out)["points"]

@@ -49,6 +49,8 @@ def result_workbook(result: Result) -> bytes:
 
 def html_report(scenario: Scenario, result: Result) -> bytes:
     # Plotly is slow to import, and no other file needs it.
+    import plotly.graph_objects as go
+
     from cellcore.figures import bars, layout, pareto, pictures
 
     model, figures = find_model(result.model), []
@@ -67,9 +69,9 @@ def html_report(scenario: Scenario, result: Result) -> bytes:
         f"<p>{model.question} {model.paper}. {shop_size(scenario.shop)}.</p>",
         f'<div class="headline">{headlines}</div><p><strong>{status_text(result)}.</strong></p>',
         *(
-            figure.update_layout(template="plotly_white").to_html(
-                full_html=False, include_plotlyjs=n == 0, config={"displayModeBar": False}
-            )
+            go.Figure(figure.to_dict())
+            .update_layout(template="plotly_white")
+            .to_html(full_html=False, include_plotlyjs=n == 0, config={"displayModeBar": False})
             for n, figure in enumerate(figures)
         ),
         *(f"<h2>{name.capitalize()}</h2>{_table(rows)}" for name, rows in result_tables(result).items()),

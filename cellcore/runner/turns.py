@@ -11,6 +11,8 @@ from cellcore.budget import Clock
 
 # Time is compared in these steps, so that two equal jobs do not swap at every checkpoint.
 _SLICE = 0.1
+# Long enough for most first answers, so that they come in the order asked, and newcomers starve nobody.
+_URGENT_SLICE = 0.6
 # A job that takes longer than this to answer is hard, and no longer holds the others back.
 _URGENT_SECONDS = 3.0
 
@@ -57,7 +59,8 @@ class TurnClock(Clock):
 
     def rank(self) -> tuple[bool, int, int]:
         used = self.now()
-        return self.answered or used > _URGENT_SECONDS, int(used / _SLICE), self._number
+        waits = self.answered or used > _URGENT_SECONDS
+        return waits, int(used / (_SLICE if waits else _URGENT_SLICE)), self._number
 
     def checkpoint(self) -> bool:
         turns = self._turns

@@ -14,7 +14,7 @@ def test_a_slider_changes_the_total_and_the_address(page, address):
     expect(headline(page)).to_have_text("21,896")
     floor = page.locator(".st-key-picture .js-plotly-plot").bounding_box()
     assert floor["y"] + floor["height"] <= 768
-    nudge(page, "Service rate", "ArrowLeft", 4)
+    nudge(page, "Service rate", "ArrowLeft", 5)
     expect(headline(page)).to_have_text("22,188")
     expect(page).to_have_url(re.compile(r"service_rate=300\b"))
     expect(page.get_by_test_id("stMetricDelta").first).to_contain_text("+292")

@@ -4,6 +4,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from cellcore.models import MODELS
+from cellcore.ui.work import solve_task
 
 
 def one_page(name):
@@ -17,7 +18,9 @@ def one_page(name):
 
 @pytest.mark.xdist_group("runner")
 @pytest.mark.parametrize("model", MODELS)
-def test_every_slider_at_both_ends(model):
+def test_every_slider_at_both_ends(model, monkeypatch):
+    monkeypatch.setattr("cellcore.ui.model_page._task", lambda scenario: solve_task(scenario, 0.3))
+    monkeypatch.setattr("cellcore.ui.model_page._baseline", lambda view: None)
     app = AppTest.from_function(one_page, args=(model,), default_timeout=60).run()
     assert not app.exception and app.sidebar.slider
     for key in range(len(app.sidebar.slider)):

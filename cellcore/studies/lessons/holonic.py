@@ -8,11 +8,10 @@ LESSONS = (
         {"min_cell_profit": 4500},
         lambda before, after: (
             f"The weakest cell's profit rises {shift(before, after, 'weakest_cell_profit')}, and the total falls "
-            f"{shift(before, after, 'objective')}. A cell's profit is counted before machines are bought, so the "
-            "shop props cells up "
-            f"with purchases, which go {shift(before, after, 'purchases')}."
+            f"{shift(before, after, 'objective')}. To even out the earnings, parts must join lines that suit them "
+            f"less, so skips and backtracks cost more: {shift(before, after, 'handling')}."
         ),
-        moves(up=("weakest_cell_profit", "purchases"), down=("objective",)),
+        moves(up=("weakest_cell_profit", "handling"), down=("objective",)),
     ),
     Lesson(
         "Let parts visit a second cell. Why might a costly crossing raise the profit?",

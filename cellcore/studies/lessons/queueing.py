@@ -47,14 +47,16 @@ LESSONS = (
         ),
     ),
     Lesson(
-        "Double the cost of a move between cells. Does the shop pay more for handling, or less?",
+        "Double the cost of a move between cells. Does the bill for handling double?",
         {"inter_cell_cost": 0.9},
         lambda before, after: (
-            f"Less: handling goes {shift(before, after, 'handling')}. Parts that cross cells are no longer worth "
-            "making, so the "
-            f"share outsourced rises {shift(before, after, 'share_outsourced', '.1%')}. The total still rises, "
-            f"{shift(before, after, 'objective')}."
+            f"Far from it: handling goes {shift(before, after, 'handling')}. Parts that cross cells are no longer "
+            f"worth making, so the share outsourced rises {shift(before, after, 'share_outsourced', '.1%')}, and "
+            f"the total {shift(before, after, 'objective')}."
         ),
-        moves(up=("objective", "share_outsourced"), down=("handling",)),
+        lambda before, after: (
+            after.terms["handling"] < 1.25 * before.terms["handling"]
+            and moves(up=("objective", "share_outsourced"))(before, after)
+        ),
     ),
 )
