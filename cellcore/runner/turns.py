@@ -24,7 +24,7 @@ class Turns:
 
     def join(self, number: int) -> "TurnClock":
         with self.changed:
-            self.clocks[number] = TurnClock(self, number)
+            self.clocks[number] = TurnClock(self)
             return self.clocks[number]
 
     def leave(self, number: int) -> None:
@@ -45,11 +45,11 @@ class Turns:
 class TurnClock(Clock):
     """A job's own time, which stands still while it waits for its turn."""
 
-    def __init__(self, turns: Turns, number: int) -> None:
+    def __init__(self, turns: Turns) -> None:
         self.answered = False
         self.stopped = False
         self._turns = turns
-        self._number = number
+        self._arrived = time.perf_counter()
         self._used = 0.0
         self._since: float | None = None
 
@@ -57,10 +57,10 @@ class TurnClock(Clock):
         since = self._since
         return self._used + (0.0 if since is None else time.perf_counter() - since)
 
-    def rank(self) -> tuple[bool, int, int]:
+    def rank(self) -> tuple[bool, int, float]:
         used = self.now()
         waits = self.answered or used > _URGENT_SECONDS
-        return waits, int(used / (_SLICE if waits else _URGENT_SLICE)), self._number
+        return waits, int(used / (_SLICE if waits else _URGENT_SLICE)), self._arrived
 
     def checkpoint(self) -> bool:
         turns = self._turns

@@ -36,6 +36,7 @@ def trade_off(view: View, axes: Mapping[str, str], more: Mapping[str, str]) -> N
         figure = pareto_set(points, chosen, (axes[x], axes[y]), unproven=hollow, maximise=view.model.maximise)
         show.chart(figure, "trade_off", on_click=choose)
         notes = table.notes if done else ["Still working."]
+        notes = [*notes, *["These limits leave no trade to make: loosen one to see more."] * (done and len(rows) == 1)]
         st.caption(" ".join([*notes, *["A hollow point is not proven."] * any(hollow)]))
     with right:
         labels = {**axes, **more}

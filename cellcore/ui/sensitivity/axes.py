@@ -59,6 +59,7 @@ def choose_axis(model: Model, inputs: Inputs, key: str, first: str, points: int,
             if value > 0
             else (low, high)
         )
+    usual = setting.kind(round(usual[0], 10)), setting.kind(round(usual[1], 10))
     ends = st.slider(
         "From and to", low, high, usual, step, "%,g", key=f"{key}:{model.name}:{name}:{value}:{low}:{high}"
     )
