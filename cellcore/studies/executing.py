@@ -2,15 +2,16 @@
 
 import contextlib
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, as_completed
+from concurrent.futures import BrokenExecutor, Executor, Future, as_completed
+from typing import Any
 
 from cellcore.errors import InputError
 from cellcore.studies.sweep import Sweep
-from cellcore.task import ONE_THREAD
+from cellcore.task import ONE_THREAD, Task
 
 
 def finish(sweep: Sweep, executor: Executor, progress: Callable[[Sweep], object] | None = None) -> None:
-    while futures := {executor.submit(task.run): step for step, task in sweep.pending()}:
+    while futures := {_submitted(executor, task): step for step, task in sweep.pending()}:
         try:
             for future in as_completed(futures):
                 error = future.exception()
@@ -20,6 +21,16 @@ def finish(sweep: Sweep, executor: Executor, progress: Callable[[Sweep], object]
         finally:
             for future in futures:
                 future.cancel()
+
+
+def _submitted(executor: Executor, task: Task) -> Future[Any]:
+    """If a worker has died and broken the pool, the finished points are still worth having."""
+    try:
+        return executor.submit(task.run)
+    except BrokenExecutor as error:
+        failed: Future[Any] = Future()
+        failed.set_exception(error)
+        return failed
 
 
 @contextlib.contextmanager

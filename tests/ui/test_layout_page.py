@@ -10,6 +10,7 @@ from tests.browser import click_mark, headline, nudge
 def test_a_click_changes_the_floor_and_a_link_keeps_the_point(page, address):
     page.goto(f"{address}/layout?shop=layout_size2")
     expect(page.get_by_text("whole Pareto set")).to_be_visible()
+    assert "point=" not in page.url  # nothing but a visitor chooses a point
     floor = page.locator(".st-key-wide_floor .js-plotly-plot:visible")
     drawn = "plot => JSON.stringify(plot._fullData.map(trace => trace.hovertext))"
     before = floor.evaluate(drawn)

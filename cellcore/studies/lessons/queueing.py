@@ -23,14 +23,13 @@ LESSONS = (
         "Halve the service rate of M2, the busiest machine. What is outsourced first, and why?",
         {"service_rate[M2]": 200},
         lambda before, after: (
-            f"Production falls most for {_given_up(before, after)}. Capacity on M2 is now scarce, so the parts "
-            "that give "
-            "way are those that save least for the load they put on it, or on the machines that take over its work. "
-            f"The share outsourced goes {shift(before, after, 'share_outsourced', '.1%')}, and the cost "
-            f"{shift(before, after, 'objective')}."
+            f"Production falls most for {_given_up(before, after)}. Capacity on M2 is now scarce, so parts give way "
+            "that save little for the load they bring, to it or to the machines that take over its work. Other parts "
+            f"move into the room that they leave, so the cost rises only {shift(before, after, 'objective')}."
         ),
-        lambda before, after: (
-            before.figures["busiest_machine"] == "M2" and moves(up=("objective", "share_outsourced"))(before, after)
+        lambda before, after: before.figures["busiest_machine"] == "M2"
+        and bool(_made(before) - _made(after) and _made(after) - _made(before))
+        and moves(up=("objective",))(before, after)
         ),
     ),
     Lesson(

@@ -43,6 +43,12 @@ def preference(view: View) -> None:
     front, chosen = _front(view), _chosen(view)
     if len(front) > 1:
         key = state.bound(f"layout:preference:{len(front)}", chosen + 1)
+
+        def moved() -> None:
+            # While the front grows, the browser can report a slider that it has only just been given.
+            if (place := st.session_state.get(key, chosen + 1) - 1) != chosen:
+                _choose(view, place)
+
         st.markdown("Tidy families", width="content")
         st.slider(
             "Preference",
@@ -51,7 +57,7 @@ def preference(view: View) -> None:
             chosen + 1,
             format=f"%d of {len(front)}",
             key=key,
-            on_change=lambda: _choose(view, st.session_state[key] - 1),
+            on_change=moved,
             label_visibility="collapsed",
             width=220,
         )
