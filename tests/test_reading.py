@@ -64,7 +64,7 @@ def test_each_form_gives_the_same_routes(text):
         ("1 1 0 1\n0 0 1 1", {"transpose": True}),
         ("machine,P1,P2\nM1,x,\nM2,X,\nM3,,x\nM4,x,x", {}),
         ("machine,P1,P2,Total\nM1,1,0,1\nM2,1,0,1\nM3,0,1,1\nM4,1,1.0E+00,2\nTotal,3,2,5", {}),
-        ("# a comment, with a comma\n4 2\n1 1\n2 1\n3 2\n4 1 2\n", {}),
+        ("# a comment, with a comma, on part machines\n4 2\n1 1\n2 1\n3 2\n4 1 2\n", {}),
     ],
 )
 def test_a_matrix_of_marks_gives_the_machines_in_their_order(text, options):

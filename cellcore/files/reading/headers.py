@@ -112,6 +112,8 @@ def find_header(grid: Grid, names: Sequence[str], given: Mapping[str, str]) -> H
     wanted = {plain(heading) for heading in given.values()} - {""}
     known = wanted | {meaning for name in names for meaning in _MEANINGS.get(name, [plain(name)])}
     counts = [len(known & set(map(plain, row[:600]))) for row in grid.rows[:30]]
+    if grid.separator == " ":  # a comment, split into words, can look like a header
+        counts = [-1 if str(row[0]).startswith("#") else count for row, count in zip(grid.rows, counts, strict=False)]
     row = counts.index(max(counts))
     header = Header(grid, row, {})
     headings = header.headings

@@ -27,9 +27,10 @@ LESSONS = (
             "that save little for the load they bring, to it or to the machines that take over its work. Other parts "
             f"move into the room that they leave, so the cost rises only {shift(before, after, 'objective')}."
         ),
-        lambda before, after: before.figures["busiest_machine"] == "M2"
-        and bool(_made(before) - _made(after) and _made(after) - _made(before))
-        and moves(up=("objective",))(before, after)
+        lambda before, after: (
+            before.figures["busiest_machine"] == "M2"
+            and bool(_made(before) - _made(after) and _made(after) - _made(before))
+            and moves(up=("objective",))(before, after)
         ),
     ),
     Lesson(
