@@ -43,9 +43,9 @@ LAYOUTS = {
 
 
 def is_blank(value: object) -> bool:
-    if isinstance(value, float):
-        return math.isnan(value)
-    return value is None or (isinstance(value, str) and not value.strip())
+    if isinstance(value, str):
+        return not value.strip()
+    return value is None or (isinstance(value, float) and math.isnan(value))
 
 
 def check_counts(parts: int, machines: int) -> None:
@@ -141,9 +141,9 @@ class _Builder:
         """The table's rows that have every required value."""
         for line, record in enumerate(self.tables.get(table, ()), start=2):
             row = _Row(table, record.get(LINE, line), record)
-            blanks = [column for column in LAYOUTS[table].required if is_blank(record.get(column))]
-            self.faults.extend(f"{row.where(column)} is blank, and needs a value." for column in blanks)
-            if not blanks:
+            if blanks := [column for column in LAYOUTS[table].required if is_blank(record.get(column))]:
+                self.faults.extend(f"{row.where(column)} is blank, and needs a value." for column in blanks)
+            else:
                 yield row
 
     def text(self, row: "_Row", column: str) -> str:
@@ -166,6 +166,8 @@ class _Builder:
 
     def number(self, row: "_Row", rule: Setting, column: str = "") -> Any:
         value = row.record.get(column or rule.name)
+        if type(value) is float and rule.kind is float and rule.low < value <= rule.high:
+            return value  # nearly every cell, so it is worth the short cut
         if is_blank(value):
             return None
         try:

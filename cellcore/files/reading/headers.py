@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from cellcore.columns import COLUMNS
@@ -70,7 +71,7 @@ class Header:
     def headings(self) -> list[str]:
         return ["" if is_blank(cell) else as_text(cell).strip() for cell in self.grid.rows[self.row]]
 
-    @property
+    @cached_property
     def body(self) -> list[tuple[int, list[Any]]]:
         """The rows under it, with their numbers. A long report may repeat the header on each page."""
         rows, header = self.grid.rows[self.row + 1 :], self.grid.rows[self.row]

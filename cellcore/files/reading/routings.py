@@ -147,8 +147,12 @@ def spread(tables: dict[str, Records]) -> None:
             )
 
         owners = {identity(record): record for record in tables.setdefault(table, [])}
+        seen = set()
         for record in operations:
             value = record.pop(name)
+            if (said := (value, *map(record.get, _KEYS[table]))) in seen:  # a part's value repeats on all its rows
+                continue
+            seen.add(said)
             if any(is_blank(record[column]) for column in _KEYS[table][:1]):
                 continue
             if (owner := owners.get(own := identity(record))) is None:
