@@ -1,5 +1,6 @@
 """Hands jobs to workers, cancels those that nobody waits for, and replaces workers that die or hang."""
 
+import logging
 import pickle
 import threading
 import time
@@ -12,7 +13,7 @@ from cellcore.runner.process import WorkerProcess
 from cellcore.task import Task
 
 LEASE_SECONDS = 6.0  # an owner that has not asked for this long has closed its tab
-GRACE_SECONDS = 10.0  # HiGHS can overrun: this long past a stop or a limit, the worker is replaced
+GRACE_SECONDS = 30.0  # HiGHS can overrun: this long past a stop or a limit, the worker is replaced
 JOBS_PER_WORKER = 6  # a paused job keeps its memory
 MOST_WAITING = 24  # past this, new work is refused, and its page asks again
 _MOST_ATTEMPTS = 3
@@ -97,7 +98,7 @@ class Runner:
             held = Counter(job.client for worker in self.workers for job in worker.jobs.values() if not job.stopping)
             job = min(self._waiting, key=lambda job: held[job.client])
             worker = min(self.workers, key=load)
-            if load(worker)[0]:
+            if load(worker)[1]:
                 # Every place is taken. A proof ends early, with what it has.
                 proofs = [
                     (w, job) for w in self.workers for job in w.jobs.values() if job.answered and not job.stopping
@@ -158,6 +159,9 @@ class Runner:
 
     def _replace(self, place: int, overdue: set[int]) -> None:
         worker = self.workers[place]
+        logging.getLogger(__name__).warning(
+            "Replacing a worker that %s.", "overran" if overdue else "stopped answering"
+        )
         worker.kill()
         jobs, worker.jobs = list(worker.jobs.values()), {}
         self.workers[place] = WorkerProcess(self._on_news)
