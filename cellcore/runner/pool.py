@@ -87,8 +87,8 @@ class Runner:
         def load(worker: WorkerProcess) -> tuple[bool, bool, int, int]:
             jobs = [job for job in worker.jobs.values() if not job.stopping]
             return (
-                len(jobs) >= JOBS_PER_WORKER,
                 worker.heard is None,
+                len(jobs) >= JOBS_PER_WORKER,
                 sum(not job.answered for job in jobs),
                 len(jobs),
             )
