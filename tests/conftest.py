@@ -4,9 +4,6 @@ import pytest
 
 from tests import browser as real
 
-# Proofs that no test waits for would only slow the others.
-os.environ.setdefault("CELLCORE_SECONDS", "8")
-
 
 @pytest.fixture(scope="session")
 def browser():

@@ -11,7 +11,7 @@ from cellcore.studies.lessons import LESSONS
 from cellcore.studies.points import solve_point
 
 # The layout's proof and the holonic model's with moves are slow, and change nothing.
-SECONDS = {"layout": 3, "holonic": 4}
+SECONDS = {"layout": 5, "holonic": 6}
 
 
 @cache
