@@ -121,6 +121,8 @@ class Sliders:
 
     def _set(self, name: str, key: str, own: Value | None, per: int = 1) -> None:
         """A slider that comes back to the shop's own value is no longer a setting."""
+        if not state.is_current(key):
+            return
         value = st.session_state[key]
         value = float(f"{value / per:.12g}") if isinstance(value, float) else value
         state.change_settings(self.model, {name: None if value == own else value})

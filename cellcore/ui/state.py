@@ -115,3 +115,9 @@ def bound(name: str, value: Any) -> str:
     version += st.session_state.get(f"{name}#{version}", shown) != value
     versions[name] = version, value
     return f"{name}#{version}"
+
+
+def is_current(key: str) -> bool:
+    """False for a widget that `bound` has replaced. A slow browser can still report its last value."""
+    name, _, version = key.rpartition("#")
+    return st.session_state["widget versions"][name][0] == int(version)
