@@ -19,9 +19,10 @@ def test_replication(page, address):
     expect(page.get_by_text("Every point is proven")).to_be_visible()
     click_mark(page, "trade_off", trace=0, point=0)
     expect(page.get_by_text("Machines 12 ·")).to_be_visible()
-    nudge(page, "Most machines per cell", "ArrowLeft")
-    expect(headline(page)).to_have_text("281.4")
-    nudge(page, "Most machines per cell", "ArrowLeft")
+
+
+def test_replication_says_why_no_design_exists_and_mends_it(page, address):
+    page.goto(f"{address}/replication?max_cell_size=3")
     expect(page.get_by_test_id("stAlert")).to_contain_text("needs 12 machines")
     page.get_by_role("button", name=re.compile("Most machines per cell:.* 4")).click()
     expect(headline(page)).to_have_text("281.4")
