@@ -5,6 +5,7 @@ from cellcore.models import MODELS
 from cellcore.ui import shell, show, state
 from cellcore.ui.headline import describe
 from cellcore.ui.sensitivity import views
+from cellcore.ui.widgets import bound
 from cellcore.ui.work import Work
 
 STUDIES = {"One setting": views.one_setting, "Two settings": views.two_settings, "Tornado": views.tornado}
@@ -16,14 +17,12 @@ model = state.present_model()
 faults = state.follow_address(model, {"model": model.name})
 scenario, work = state.scenario(model), Work()
 with st.sidebar:
-    key = state.bound("sensitivity:model", model.name)
     st.selectbox(
         "Model",
         list(MODELS),
         list(MODELS).index(model.name),
         lambda name: MODELS[name].title,
-        key=key,
-        on_change=lambda: st.session_state.update(model=st.session_state[key]),
+        **bound("sensitivity:model", model.name, lambda name: st.session_state.update(model=name)),
     )
     study = st.radio("Study", list(STUDIES), label_visibility="collapsed")
 st.subheader("What if the numbers were different?", anchor=False)

@@ -7,10 +7,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import plotly.graph_objects as go
 
+from cellcore.design import Design
 from cellcore.figures import floor
 from cellcore.figures.style import ACCENT, GOOD, GREY, WARM, Spec, axis, categories, cell_colour, figure, plain, tint
 from cellcore.models.holonic.craft import FloorPlan
-from cellcore.models.holonic.evaluate import Accounts
+from cellcore.models.holonic.evaluate import Accounts, read_design
 from cellcore.models.holonic.problem import Problem
 from cellcore.names import listing
 from cellcore.result import Row
@@ -24,6 +25,12 @@ _LOOKS = {
     "crossing": ("#A855F7", "longdashdot", "Crossing"),
 }
 _TITLE_ROOM = 118
+
+
+def picture(problem: Problem, design: Design, width: float, compact: bool) -> go.Figure:
+    books = read_design(problem, design)
+    assert books
+    return flow_lines(problem, books, width, compact)
 
 
 def shown_cells(books: Accounts) -> list[int]:

@@ -7,10 +7,11 @@ from itertools import pairwise
 import numpy as np
 import plotly.graph_objects as go
 
+from cellcore.design import Design
 from cellcore.figures import floor
 from cellcore.figures.matrix import Matrix
 from cellcore.figures.style import ACCENT, GOOD, GREY, WARM, Spec, axis, categories, cell_colour, figure, plain, tint
-from cellcore.models.layout.evaluate import Arrangement
+from cellcore.models.layout.evaluate import Arrangement, read_design
 from cellcore.models.layout.problem import Problem
 from cellcore.names import listing
 from cellcore.result import Point, Row
@@ -18,6 +19,12 @@ from cellcore.wording import number_text
 
 AXES = ("Untidiness, φ₁", "Handling cost, φ₂")
 _METHOD_LOOKS = ((ACCENT, "circle-open", "solid"), (WARM, "x", "dash"), (GOOD, "diamond", "dot"))
+
+
+def picture(problem: Problem, design: Design, width: float, compact: bool) -> go.Figure:
+    arrangement = read_design(problem, design)
+    assert arrangement
+    return slotted_floor(problem, arrangement, width)
 
 
 def slotted_floor(

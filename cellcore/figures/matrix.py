@@ -7,9 +7,13 @@ import numpy as np
 import plotly.graph_objects as go
 from scipy.cluster import hierarchy
 
+from cellcore.design import Design
 from cellcore.figures.style import GREY, WARM, Spec, axis, categories, cell_colour, figure, hover, plain, short, tint
 from cellcore.models.fronts import thinned
 from cellcore.models.incidence import Blocks
+from cellcore.models.matrix.evaluate import read_design
+from cellcore.models.matrix.problem import Problem
+from cellcore.names import Index
 
 MOST_CLICKABLE = 5_000  # entries
 _MOST_MARKS = 12_000
@@ -50,6 +54,24 @@ class Matrix(NamedTuple):
         assert self.row_cell is not None and self.column_cell is not None
         rows, columns = (np.argsort(cells, kind="stable").tolist() for cells in (self.row_cell, self.column_cell))
         return self.ordered(rows, columns)
+
+
+def picture(problem: Problem, design: Design, width: float, compact: bool) -> go.Figure:
+    return draw_matrix(sorted_matrix(problem, design), width)
+
+
+def sorted_matrix(problem: Problem, design: Design) -> Matrix:
+    """In blocks, and inside each in the design's own order."""
+    shop, blocks = problem.shop, read_design(problem, design)
+    assert blocks
+    parts = Index("part", shop.every_part)
+    rows = [shop.machine_index[name] for cell in design.cells for name in cell]
+    columns = [parts[plan.part] for plan in design.plans or ()]
+    return (
+        Matrix(problem.ones, shop.machines, shop.every_part, blocks.row_cell, blocks.column_cell)
+        .ordered(rows, columns)
+        .in_blocks()
+    )
 
 
 def draw_matrix(

@@ -3,6 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
+from cellcore.design import Design
 from cellcore.figures import floor
 from cellcore.figures.style import (
     ACCENT,
@@ -18,9 +19,14 @@ from cellcore.figures.style import (
     tint,
 )
 from cellcore.models.model import Table
-from cellcore.models.queueing.evaluate import Network
+from cellcore.models.queueing.evaluate import Network, read_design
+from cellcore.models.queueing.problem import Problem
 
 MOST_PARTS = 60  # in a chart with a mark for each
+
+
+def picture(problem: Problem, design: Design, width: float, compact: bool) -> go.Figure:
+    return shop_floor(read_design(problem, design), width=width, compact=compact)
 
 
 def flows(network: Network, part: int | None = None) -> np.ndarray:

@@ -5,12 +5,19 @@ from collections import defaultdict
 import numpy as np
 import plotly.graph_objects as go
 
+from cellcore.design import Design
 from cellcore.figures import floor
 from cellcore.figures.matrix import Matrix
 from cellcore.figures.style import GREY, cell_colour, plain, tint
-from cellcore.models.replication.evaluate import Line
+from cellcore.models.replication.evaluate import Line, read_design
 from cellcore.models.replication.problem import Problem
 from cellcore.names import listing
+
+
+def picture(problem: Problem, design: Design, width: float, compact: bool) -> go.Figure:
+    line = read_design(problem, design)
+    assert line
+    return cells_in_line(problem, line, width, compact)
 
 
 def cells_in_line(problem: Problem, line: Line, width: float = floor.WIDTH, compact: bool = False) -> go.Figure:

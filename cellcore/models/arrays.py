@@ -1,7 +1,7 @@
 """Array helpers that the models share."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -12,6 +12,15 @@ from cellcore.shop import Shop
 def compact(matrix: Any) -> Any:
     """Dense while that multiplies faster, sparse once it would not."""
     return matrix.toarray() if matrix.shape[0] * matrix.shape[1] <= 60_000 else sparse.csr_array(matrix)
+
+
+class Moves(NamedTuple):
+    """The moves from one machine to another, and the pairs of machines that they join, in either direction."""
+
+    route: np.ndarray
+    ends: np.ndarray  # from, to
+    pair: np.ndarray  # a row of `pairs`
+    pairs: np.ndarray
 
 
 class Operations:
@@ -25,6 +34,13 @@ class Operations:
         self.part = self.part_of_route[self.route]
         # Operations that have a next step on their route.
         self.followed = np.flatnonzero(self.route[:-1] == self.route[1:])
+
+    def moves(self) -> Moves:
+        """Two steps in a row on one machine are no move."""
+        steps = self.followed[self.machine[self.followed] != self.machine[self.followed + 1]]
+        ends = np.column_stack([self.machine[steps], self.machine[steps + 1]])
+        pairs, pair = np.unique(np.sort(ends, axis=1), axis=0, return_inverse=True)
+        return Moves(self.route[steps], ends, pair.ravel(), pairs)
 
     def by_route(self, values: Any) -> np.ndarray:
         """The sum over each route of a value for each operation."""

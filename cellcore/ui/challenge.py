@@ -1,5 +1,8 @@
 """Beat the solver: a student places the machines, and the product plans the parts and scores the result."""
 
+from functools import partial
+from operator import setitem
+
 import streamlit as st
 
 from cellcore.design import Design
@@ -8,6 +11,7 @@ from cellcore.names import listing
 from cellcore.ui import show, state
 from cellcore.ui.headline import in_plain_names
 from cellcore.ui.view import View
+from cellcore.ui.widgets import bound
 from cellcore.ui.work import evaluate_task
 from cellcore.wording import headline_text, number_text
 
@@ -87,15 +91,12 @@ def _cells(view: View) -> tuple[tuple[str, ...], ...]:
             for copy in range(most)
             if name not in elsewhere and (not copy or {(name, copy - 1), (name, copy)} & set(own))
         ]
-        key = state.bound(f"challenge:{model.name}:{shop.fingerprint[:8]}:{cell}", own)
         columns[cell % len(columns)].multiselect(
             f"Cell {cell + 1}",
             options,
             own,
             format_func=lambda choice: choice[0] + f", copy {choice[1] + 1}" * bool(choice[1]),
-            key=key,
             placeholder="Choose machines",
-            on_change=lambda cell, key: chosen.update({cell: st.session_state[key]}),
-            args=(cell, key),
+            **bound(f"challenge:{model.name}:{shop.fingerprint[:8]}:{cell}", own, partial(setitem, chosen, cell)),
         )
     return tuple(tuple(name for name, _ in chosen[cell]) for cell in range(count))

@@ -5,16 +5,16 @@ import streamlit as st
 from cellcore.files import samples
 from cellcore.ui import state
 from cellcore.ui.view import View
+from cellcore.ui.widgets import bound
 
 
 def example_switch(view: View) -> None:
     model, shop = view.model, state.scenario(view.model).shop
     names = [model.sample, *model.examples]
     shown = shop.name if shop.name in names and samples.is_sample(shop) else None
-    key = state.bound(f"{model.name}:example", shown)
 
-    def switch() -> None:
-        if name := st.session_state[key]:
+    def switch(name: str | None) -> None:
+        if name:
             state.change(model, shop=samples.sample(name), settings={})
 
     st.segmented_control(
@@ -22,7 +22,6 @@ def example_switch(view: View) -> None:
         names,
         default=shown,
         format_func=lambda name: f"Example {names.index(name) + 1}",
-        key=key,
-        on_change=switch,
         label_visibility="collapsed",
+        **bound(f"{model.name}:example", shown, switch),
     )

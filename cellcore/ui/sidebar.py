@@ -11,6 +11,7 @@ from cellcore.models.inputs import Inputs
 from cellcore.models.model import Model
 from cellcore.ui import show, state
 from cellcore.ui.sliders import Sliders
+from cellcore.ui.widgets import bound
 from cellcore.wording import settings_text, shop_size
 
 
@@ -57,43 +58,35 @@ def _shop(model: Model) -> None:
     # The visitor's own shop stays in the menu while they look at a sample.
     own = next((one for one in (shop, state.own_shop()) if one and not samples.is_sample(one)), None)
     options, shown = [""] * bool(own) + names, "" if own is shop else shop.name
-    key = state.bound(f"{model.name}:shop:{own and own.name}", shown)
 
-    def switch() -> None:
-        state.change(model, shop=samples.sample(name) if (name := st.session_state[key]) else own, settings={})
+    def switch(name: str) -> None:
+        state.change(model, shop=samples.sample(name) if name else own, settings={})
 
     st.selectbox(
         "Shop",
         options,
         index=options.index(shown),
         format_func=lambda name: samples.title(name) if name or own is None else own.name,
-        key=key,
         help=show.text(samples.source(shop) or shop_size(shop)),
-        on_change=switch,
+        **bound(f"{model.name}:shop:{own and own.name}", shown, switch),
     )
 
 
 def _method(model: Model) -> None:
     scenario = state.scenario(model)
-    method, seed = (
-        state.bound(f"{model.name}:method", scenario.method),
-        state.bound(f"{model.name}:seed", scenario.seed),
-    )
     st.radio(
         "Method",
         list(model.methods),
         index=list(model.methods).index(scenario.method),
         captions=[routine.help for routine in model.methods.values()],
-        key=method,
         label_visibility="collapsed",
-        on_change=lambda: state.change(model, method=st.session_state[method]),
+        **bound(f"{model.name}:method", scenario.method, lambda method: state.change(model, method=method)),
     )
     st.number_input(
         "Seed",
         min_value=0,
         max_value=10**12,
         value=scenario.seed,
-        key=seed,
         help="The same seed gives the same search.",
-        on_change=lambda: state.change(model, seed=st.session_state[seed]),
+        **bound(f"{model.name}:seed", scenario.seed, lambda seed: state.change(model, seed=seed)),
     )

@@ -10,6 +10,7 @@ from cellcore.models.inputs import Inputs
 from cellcore.models.model import Model
 from cellcore.settings import Setting, Value
 from cellcore.ui import show, state
+from cellcore.ui.widgets import bound
 
 _ALL = -1
 
@@ -23,15 +24,8 @@ class Sliders:
     def add(self, name: str) -> None:
         setting = self.inputs.declared[name]
         if setting.kind is bool:
-            key = self._key(name, self.inputs[name])
-            st.toggle(
-                setting.label,
-                self.inputs[name],
-                key=key,
-                help=setting.help,
-                on_change=self._set,
-                args=(name, key, self.inputs.own[name]),
-            )
+            value = self.inputs[name]
+            st.toggle(setting.label, value, help=setting.help, **self._bound(name, value, self.inputs.own[name]))
         else:
             self._number(setting, ...)
 
@@ -80,28 +74,15 @@ class Sliders:
         own = np.unique(np.asarray(self.model.inputs(inputs.shop, without)[setting.name])[row])
         value = setting.kind(values.max())
         low, high, step = slider_range(setting, inputs.own, value, float(np.nanmax(own, initial=0)))
-        key = self._key(name, value)
         digits = next((d for d in range(8) if round(step, d) == step and round(value, d) == value), 4)
         default = setting.kind(own[0]) if len(own) == 1 else None
-        st.slider(
-            label,
-            low,
-            high,
-            value,
-            step=step,
-            format=f"%,.{digits}f",
-            key=key,
-            help=about,
-            on_change=self._set,
-            args=(name, key, default),
-        )
+        st.slider(label, low, high, value, step, f"%,.{digits}f", help=about, **self._bound(name, value, default))
 
     def _percentage(self, setting: Setting, label: str, about: str) -> None:
         name = f"{setting.name}_scale"
         own = self.inputs.own.in_force.get(name, 1.0)
         value = round(100.0 * self.inputs.given.get(name, own), 6)
         high = 300.0 if setting.high > 1 else 100.0
-        key = self._key(name, value)
         st.slider(
             label,
             min(5.0 if setting.positive else 0.0, value),
@@ -109,23 +90,18 @@ class Sliders:
             value,
             step=5.0 if value % 5 == 0 else 1.0,
             format="%g%%",
-            key=key,
             help=f"{about} The shop has several values, so this is a percentage of each.",
-            on_change=self._set,
-            args=(name, key, own, 100),
+            **self._bound(name, value, own, per=100),
         )
 
-    def _key(self, name: str, value: Value) -> str:
-        self.shown.add(name)
-        return state.bound(f"{self.model.name}:{name}", value)
+    def _bound(self, name: str, shown: Value, own: Value | None, per: int = 1) -> dict[str, Any]:
+        def moved(value: Value) -> None:
+            value = float(f"{value / per:.12g}") if isinstance(value, float) else value
+            # A slider that comes back to the shop's own value is no longer a setting.
+            state.change_settings(self.model, {name: None if value == own else value})
 
-    def _set(self, name: str, key: str, own: Value | None, per: int = 1) -> None:
-        """A slider that comes back to the shop's own value is no longer a setting."""
-        if not state.is_current(key):
-            return
-        value = st.session_state[key]
-        value = float(f"{value / per:.12g}") if isinstance(value, float) else value
-        state.change_settings(self.model, {name: None if value == own else value})
+        self.shown.add(name)
+        return bound(f"{self.model.name}:{name}", shown, moved)
 
 
 def slider_range(setting: Setting, own: Inputs, value: Value, usual: float) -> tuple[Any, Any, Any]:

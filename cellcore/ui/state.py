@@ -101,23 +101,3 @@ def follow_address(model: Model, more: Mapping[str, str] | None = None) -> list[
     if fields != (ours := {**(more or {}), **address(model)}):
         st.query_params.from_dict(ours)
     return st.session_state.get("link_faults", [])
-
-
-def bound(name: str, value: Any) -> str:
-    """The key of a widget that shows `value`. Pass that as the widget's default too.
-
-    When the scenario has moved away from the widget, the key changes, and a new widget takes its place.
-    Writing to its state instead can be lost on a slow browser, which then reports a move that nobody made.
-    """
-    versions = st.session_state.setdefault("widget versions", {})
-    version, shown = versions.get(name, (0, value))
-    # A browser may still hold a widget that the server has forgotten, so that one's last value counts too.
-    version += st.session_state.get(f"{name}#{version}", shown) != value
-    versions[name] = version, value
-    return f"{name}#{version}"
-
-
-def is_current(key: str) -> bool:
-    """False for a widget that `bound` has replaced. A slow browser can still report its last value."""
-    name, _, version = key.rpartition("#")
-    return st.session_state["widget versions"][name][0] == int(version)

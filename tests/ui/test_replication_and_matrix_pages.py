@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser import click_mark, headline, nudge, open_tab
+from tests.browser import click_mark, headline, nudge, open_tab, slider
 
 
 def test_replication(page, address):
@@ -22,17 +22,21 @@ def test_replication(page, address):
 
 
 def test_replication_says_why_no_design_exists_and_mends_it(page, address):
-    page.goto(f"{address}/replication?max_cell_size=3")
-    expect(page.get_by_test_id("stAlert")).to_contain_text("needs 12 machines")
-    page.get_by_role("button", name=re.compile("Most machines per cell:.* 4")).click()
-    expect(headline(page)).to_have_text("281.4")
+    page.goto(f"{address}/replication?max_cell_size=5")
+    expect(headline(page)).to_have_text("218")
+    for presses, mend in ((2, re.compile("Most machines per cell:.* 4")), (1, "Reset")):
+        nudge(page, "Most machines per cell", "ArrowLeft", presses)
+        expect(page.get_by_test_id("stAlert")).to_contain_text("needs 12 machines")
+        page.get_by_role("button", name=mend).click()
+        expect(headline(page)).to_have_text("281.4")
+        expect(slider(page, "Most machines per cell").get_by_test_id("stSliderThumbValue")).to_have_text("4")
     page.get_by_text("Example 2", exact=True).click()
     expect(headline(page)).to_have_text("4,612.8")
 
 
 def test_matrix(page, address):
     page.goto(f"{address}/matrix")
-    expect(page.get_by_text("Proven optimal")).to_be_visible()
+    expect(page.get_by_text("Proven optimal", exact=True)).to_be_visible()
     before = headline(page).inner_text()
     click_mark(page, "before", trace=1, point=0)
     expect(page).to_have_url(re.compile("entry"))

@@ -37,10 +37,14 @@ def cells(problem: Problem, design: Design, budget: Budget, seed: int) -> Iterat
     yield Table(cell_rows(problem, books))
 
 
-def utilisation(problem: Problem, design: Design, budget: Budget, seed: int) -> Iterator[Table]:
+def machine_rows(problem: Problem, design: Design) -> list[Row]:
     books = read_design(problem, design)
     assert books
-    yield Table(usage_rows(problem.shop, books.copies, books.load))
+    return usage_rows(problem.shop, books.copies, books.load)
+
+
+def utilisation(problem: Problem, design: Design, budget: Budget, seed: int) -> Iterator[Table]:
+    yield Table(machine_rows(problem, design))
 
 
 def pareto(problem: Problem, design: Design, budget: Budget, seed: int) -> Iterator[Table]:

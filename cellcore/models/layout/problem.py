@@ -71,12 +71,8 @@ class Problem:
         )
         self.needs = compact((visits > 0).astype(np.float32))  # W, with a column for each route
         self.needed = (visits > 0).sum(axis=0)
-        steps = operations.followed[
-            operations.machine[operations.followed] != operations.machine[operations.followed + 1]
-        ]
-        ends = np.sort(np.column_stack([operations.machine[steps], operations.machine[steps + 1]]), axis=1)
-        self.pairs, pair_of_move = np.unique(ends, axis=0, return_inverse=True)
-        moves = (np.ones(len(steps), np.float32), (pair_of_move.ravel(), operations.route[steps]))
+        route_of_move, _, pair_of_move, self.pairs = operations.moves()
+        moves = (np.ones(len(pair_of_move), np.float32), (pair_of_move, route_of_move))
         self.moves = compact(sparse.csr_array(moves, (len(self.pairs), self.routes)))
 
     def locate(self, floors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -37,13 +37,8 @@ class Problem:
         )
 
         # Moves are gathered by the pair of machines that they join, as f_ijkk' is.
-        steps = operations.followed[
-            operations.machine[operations.followed] != operations.machine[operations.followed + 1]
-        ]
-        self.move_route = operations.route[steps]
-        self.move_ends = np.column_stack([operations.machine[steps], operations.machine[steps + 1]])
-        self.pairs, pair_of_move = np.unique(np.sort(self.move_ends, axis=1), axis=0, return_inverse=True)
-        places = (pair_of_move.ravel(), self.move_route)
+        self.move_route, self.move_ends, pair_of_move, self.pairs = operations.moves()
+        places = (pair_of_move, self.move_route)
         shape = (len(self.pairs), self.routes)
         self.intra = sparse.csr_array((self._move_costs(inputs, "intra_cell_cost"), places), shape)
         self.inter = sparse.csr_array((self._move_costs(inputs, "inter_cell_cost"), places), shape)

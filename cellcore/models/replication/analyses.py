@@ -11,16 +11,13 @@ from cellcore.highs import QUICK, solve_mip
 from cellcore.models.model import Table
 from cellcore.models.replication import formulation
 from cellcore.models.replication.auto import MOST_MOVES
-from cellcore.models.replication.evaluate import evaluate, read_design
+from cellcore.models.replication.evaluate import evaluate, machine_rows, read_design
 from cellcore.models.replication.problem import Problem
-from cellcore.models.usage import usage_rows
 from cellcore.result import Row
 
 
 def utilisation(problem: Problem, design: Design, budget: Budget, seed: int) -> Iterator[Table]:
-    line = read_design(problem, design)
-    assert line
-    yield Table(usage_rows(problem.shop, line.copies, problem.by_cell(line.cell_of, problem.load)))
+    yield Table(machine_rows(problem, design))
 
 
 def pareto(problem: Problem, design: Design, budget: Budget, seed: int) -> Iterator[Table]:

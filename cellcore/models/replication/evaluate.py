@@ -8,7 +8,9 @@ from cellcore.design import Design
 from cellcore.models.checks import Cells, check_cells, count_copies, one_plan_each, plan_steps
 from cellcore.models.model import Score
 from cellcore.models.replication.problem import Problem
+from cellcore.models.usage import usage_rows
 from cellcore.names import count
+from cellcore.result import Row
 
 
 class Line(NamedTuple):
@@ -85,3 +87,9 @@ def evaluate(problem: Problem, design: Design) -> Score:
         "highest_utilisation": float((load / np.maximum(copies, 1)).max()),
     }
     return Score(sum(terms.values()), terms, broken, figures)
+
+
+def machine_rows(problem: Problem, design: Design) -> list[Row]:
+    line = read_design(problem, design)
+    assert line
+    return usage_rows(problem.shop, line.copies, problem.by_cell(line.cell_of, problem.load))

@@ -6,9 +6,8 @@ from cellcore.design import Design
 from cellcore.figures import bars
 from cellcore.figures import holonic as figures
 from cellcore.models.holonic import craft
-from cellcore.models.holonic.analyses import cell_rows
+from cellcore.models.holonic.analyses import cell_rows, machine_rows
 from cellcore.models.holonic.evaluate import Accounts, read_design
-from cellcore.models.usage import usage_rows
 from cellcore.ui import compare, show, state
 from cellcore.ui.trade_off import trade_off
 from cellcore.ui.view import View
@@ -35,7 +34,7 @@ def profit(view: View) -> None:
     st.markdown("##### How busy each machine is, cell by cell")
     least = problem.min_utilisation.max()
     limit = least if least and (problem.min_utilisation == least).all() else None
-    show.chart(bars.usage(usage_rows(problem.shop, books.copies, books.load), limit), "usage")
+    show.chart(bars.usage(machine_rows(problem, view.design), limit), "usage")
 
 
 def moves(view: View) -> None:

@@ -16,6 +16,7 @@ from cellcore.result import Point
 from cellcore.settings import as_text
 from cellcore.ui import show, state
 from cellcore.ui.view import View
+from cellcore.ui.widgets import bound
 
 _RACE_SECONDS = 12
 
@@ -24,31 +25,18 @@ def random_shop(model: Model) -> None:
     shop = state.scenario(model).shop
     name, _, seed = shop.name.rpartition("_seed")
     shown = int(seed) if name.startswith(model.name) and seed.isdecimal() and len(seed) < 7 else None
-    key = state.bound("layout:shop seed", shown)
 
-    def draw() -> None:
-        if st.session_state[key] is not None:
-            state.change(
-                model,
-                shop=generate(model.name, len(shop.parts), len(shop.machines), st.session_state[key]),
-                settings={},
-            )
+    def draw(seed: int | None) -> None:
+        if seed is not None:
+            state.change(model, shop=generate(model.name, len(shop.parts), len(shop.machines), seed), settings={})
 
-    st.number_input(
-        "A new random shop of this size", 0, 999_999, shown, placeholder="Type a seed", key=key, on_change=draw
-    )
+    label = "A new random shop of this size"
+    st.number_input(label, 0, 999_999, shown, placeholder="Type a seed", **bound("layout:shop seed", shown, draw))
 
 
 def preference(view: View) -> None:
     front, chosen = _front(view), _chosen(view)
     if len(front) > 1:
-        key = state.bound(f"layout:preference:{len(front)}", chosen + 1)
-
-        def moved() -> None:
-            # While the front grows, the browser can report a slider that it has only just been given.
-            if (place := st.session_state.get(key, chosen + 1) - 1) != chosen:
-                _choose(view, place)
-
         st.markdown("Tidy families", width="content")
         st.slider(
             "Preference",
@@ -56,10 +44,9 @@ def preference(view: View) -> None:
             len(front),
             chosen + 1,
             format=f"%d of {len(front)}",
-            key=key,
-            on_change=moved,
             label_visibility="collapsed",
             width=220,
+            **bound(f"layout:preference:{len(front)}", chosen + 1, lambda number: _choose(view, number - 1)),
         )
         st.markdown("Short travel", width="content")
         at_knee = chosen == knee(np.array(_points(front)))

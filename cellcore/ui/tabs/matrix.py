@@ -7,8 +7,7 @@ from itertools import islice
 import numpy as np
 import streamlit as st
 
-from cellcore.figures.matrix import MOST_CLICKABLE, Matrix, dendrogram, draw_matrix
-from cellcore.figures.pictures import sorted_matrix
+from cellcore.figures.matrix import MOST_CLICKABLE, Matrix, dendrogram, draw_matrix, sorted_matrix
 from cellcore.files import samples
 from cellcore.models.incidence import incidence
 from cellcore.models.matrix import similarity, sorts
@@ -16,6 +15,7 @@ from cellcore.models.matrix.evaluate import read_design
 from cellcore.scenario import Scenario
 from cellcore.ui import compare, show, state
 from cellcore.ui.view import View
+from cellcore.ui.widgets import bound
 from cellcore.wording import status_text
 
 _SIDE_BY_SIDE = 40  # parts; a wider matrix needs the whole page
@@ -165,14 +165,12 @@ def clustering(view: View) -> None:
         st.info("One machine is already one cluster.")
         return
     start = similarity.best_threshold(problem, tree) if math.isnan(problem.threshold) else problem.threshold
-    key = state.bound("matrix:threshold", start)
 
-    def cut() -> None:
-        state.change_settings(view.model, {"similarity_threshold": st.session_state[key]})
+    def cut(threshold: float) -> None:
+        state.change_settings(view.model, {"similarity_threshold": threshold})
 
-    st.slider(
-        "Machines share a cell if they merge at this similarity or above", 0.0, 1.0, start, 0.01, key=key, on_change=cut
-    )
+    label = "Machines share a cell if they merge at this similarity or above"
+    st.slider(label, 0.0, 1.0, start, 0.01, **bound("matrix:threshold", start, cut))
     design = problem.design(similarity.blocks_at(problem, tree, start))
     blocks = read_design(problem, design)
     assert blocks

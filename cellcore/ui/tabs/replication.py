@@ -6,8 +6,7 @@ from cellcore.design import Design
 from cellcore.figures import bars
 from cellcore.figures.matrix import draw_matrix
 from cellcore.figures.replication import cells_in_line, solution_matrix
-from cellcore.models.replication.evaluate import Line, read_design
-from cellcore.models.usage import usage_rows
+from cellcore.models.replication.evaluate import Line, machine_rows, read_design
 from cellcore.ui import compare, show
 from cellcore.ui.trade_off import trade_off
 from cellcore.ui.view import View
@@ -28,9 +27,8 @@ def matrix(view: View) -> None:
 
 
 def machines(view: View) -> None:
-    problem, (copies, cell_of) = view.problem, _line(view, view.design)
     st.markdown("##### How busy each machine is, cell by cell")
-    show.chart(bars.usage(usage_rows(problem.shop, copies, problem.by_cell(cell_of, problem.load))), "usage")
+    show.chart(bars.usage(machine_rows(view.problem, view.design)), "usage")
     st.markdown("##### Machine cost against handling cost")
     show.chart(bars.terms(view.model.terms, {"Cost": view.result.terms}, "Cost per period"), "terms")
 
