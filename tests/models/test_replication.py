@@ -9,6 +9,9 @@ from pytest import approx
 
 import cellcore
 from cellcore import Plan
+from cellcore.budget import Budget
+from cellcore.models import MODELS
+from cellcore.models.replication.beam import Beam
 from tests.shops import DATA, published
 
 ONE, TWO = "replication_example1", "replication_example2"
@@ -104,3 +107,27 @@ def test_auto_paper_and_the_pareto_set_agree_with_brute_force(seed):
         rows = cellcore.analyse("replication", tiny, "pareto", result, settings).rows
         assert [(row["machines"], row["handling"]) for row in rows] == front
         assert all(row["proven"] for row in rows)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_a_beam_of_any_width_bounds_the_optimum_that_highs_proves(seed):
+    """With operations that need several copies or no time, spares for LB, and limits that differ by cell."""
+    rng, model = np.random.default_rng(seed), MODELS["replication"]
+    shop = cellcore.generate("replication", 5, 3 + seed % 2, seed)
+    settings = {
+        "max_cells": 2 + seed % 2,
+        "min_cell_size": int(rng.integers(4)),
+        "max_cell_size": int(rng.integers(3, 7)),
+        "max_cell_size[2]": int(rng.integers(3, 7)),
+        "time_scale": [0, 0.6, 1, 1.7][seed // 2 % 4],
+        "inter_cell_cost": float(rng.choice([0, 0.2, 1])),
+    }
+    problem = model.prepare(model.inputs(shop, settings))
+    proven = cellcore.solve("replication", shop, settings, method="paper")
+    optimum = proven.objective if proven.solved else math.inf
+    assert all(Beam(problem).search(width, math.inf, Budget())[1] <= optimum + 1e-6 for width in (1, 4))
+    cell_of, bound = Beam(problem).search(5_000, math.inf, Budget())
+    assert bound == approx(optimum)
+    assert (math.inf if cell_of is None else model.evaluate(problem, problem.design(cell_of)).objective) == approx(
+        optimum
+    )

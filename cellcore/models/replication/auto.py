@@ -1,5 +1,6 @@
-"""The default method: ruin and recreate for a first design, then the flow formulation for the proof."""
+"""The default method: ever wider beams, with ruin and recreate between them, then the flow formulation."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -9,15 +10,20 @@ from cellcore.highs import QUICK, solve_mip
 from cellcore.models.checks import Cells
 from cellcore.models.model import Score
 from cellcore.models.replication import formulation
+from cellcore.models.replication.beam import Beam
 from cellcore.models.replication.evaluate import read_cells, read_design
 from cellcore.models.replication.feasibility import refute_by_solver, refuted_by_counting
 from cellcore.models.replication.problem import Problem
 from cellcore.models.replication.rebuild import rebuild
+from cellcore.models.replication.stages import work_per_line
 from cellcore.models.search import Search
 from cellcore.names import listing
 
 # Past this many move variables HiGHS does not finish its first relaxation in a useful time.
 MOST_MOVES = 40_000
+_WIDTHS = (30, 150, 750, 4_000, 20_000)
+# In numbers computed by one beam: about a tenth of a second's worth, and some seconds' worth. Then numbers held.
+_QUICK_WORK, _MOST_WORK, _MOST_HELD = 5e6, 5e8, 700_000
 
 
 def auto(search: Search[Problem]) -> None:
@@ -25,15 +31,47 @@ def auto(search: Search[Problem]) -> None:
     if refuted_by_counting(search):
         return
     search.prove(float(problem.operating_cost @ problem.least_copies))
+    work, size = work_per_line(problem), problem.machines * problem.cells
+    widths = [width for width in _WIDTHS if width * work <= _MOST_WORK and width * size <= _MOST_HELD]
+    quick = [width for width in widths if width * work <= _QUICK_WORK]
+    _rebuild(search, 0)  # where the limits are loose, this is a first design at once
+    beam = Beam(problem) if widths else None
     large = len(problem.followed) * problem.cells**2 / 2 > MOST_MOVES
     placements = min(100 + 12 * len(problem.machine) * max(problem.cells, len(problem.demand) // 6), 120_000)
-    for _ in range(8 if large else 6 if placements < 4000 else 1):
-        for cell_of in rebuild(problem, search.rng, search.budget, placements):
-            search.offer(problem.design(cell_of))
-            if search.closed:
-                return
-    if not large and not search.budget.expired():
+    for stretch in (quick, widths[len(quick) :]):
+        for width in stretch:
+            if beam and not _settled(search):
+                _run_beam(search, beam, width)
+        _rebuild(search, placements)
+    for _ in range(6 * large):
+        _rebuild(search, placements)
+    if not large and not _settled(search):
         solve_line(search, formulation.flow_model(problem), warm=True)
+
+
+def _settled(search: Search[Problem]) -> bool:
+    return search.closed or search.refuted or search.budget.expired()
+
+
+def _run_beam(search: Search[Problem], beam: Beam, width: int) -> None:
+    cell_of, bound = beam.search(width, search.best * (1 - 1e-9), search.budget)
+    if cell_of is not None:
+        search.offer(search.problem.design(cell_of))
+    if bound == math.inf:
+        refute_by_solver(search)
+    search.prove(bound)
+
+
+def _rebuild(search: Search[Problem], placements: int) -> None:
+    """From the best design, if there is one."""
+    problem = search.problem
+    if search.closed or search.refuted:
+        return
+    line = read_design(problem, search.design) if search.design else None
+    for cell_of in rebuild(problem, search.rng, search.budget, placements, line.cell_of if line else None):
+        search.offer(problem.design(cell_of))
+        if search.closed:
+            return
 
 
 def solve_line(search: Search[Problem], model: Any, warm: bool = False) -> None:

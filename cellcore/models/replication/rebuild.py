@@ -95,14 +95,17 @@ class State:
         return cost, outside
 
 
-def rebuild(problem: Problem, rng: np.random.Generator, budget: Budget, placements: int) -> Iterator[np.ndarray]:
+def rebuild(
+    problem: Problem, rng: np.random.Generator, budget: Budget, placements: int, start: np.ndarray | None = None
+) -> Iterator[np.ndarray]:
     """Yields each better feasible assignment of operations to cells, until it has placed so many parts."""
     state, parts = State(problem), len(problem.demand)
     load, visits = np.zeros((parts, problem.machines)), np.zeros((parts, problem.machines), bool)
     np.add.at(load, (problem.part, problem.machine), problem.load)
     visits[problem.part, problem.machine] = True
-    for part, cell in enumerate(pack_whole_parts(load, visits, problem.cells)[0].tolist()):
-        state.put(part, (cell,) * len(state.steps[part]))
+    start = pack_whole_parts(load, visits, problem.cells)[0][problem.part] if start is None else start
+    for part, cells in enumerate(np.split(start, problem.starts[1:-1])):
+        state.put(part, tuple(cells.tolist()))
     unit = float(problem.operating_cost.mean() + problem.move_cost.mean() * problem.distance.max() / 2) or 1.0
     state.penalty, best, placed = 2 * unit, math.inf, 0
     cost, outside = state.score()
