@@ -49,7 +49,16 @@ class Operations:
 
 def cheapest(costs: np.ndarray, first_route: np.ndarray) -> np.ndarray:
     """The least of each part's routes, along the last axis."""
-    return costs if costs.shape[-1] == len(first_route) else np.minimum.reduceat(costs, first_route, axis=-1)
+    if costs.shape[-1] == len(first_route):
+        return costs
+    last = np.append(first_route[1:], costs.shape[-1]) - 1
+    if costs.size < 1000 or (further := int((last - first_route).max())) > 5:
+        return np.minimum.reduceat(costs, first_route, axis=-1)
+    # On a batch, a pass for everyone's first route, one for the second and so on is several times as fast.
+    least = costs[..., first_route]
+    for route in range(1, further + 1):
+        np.minimum(least, costs[..., np.minimum(first_route + route, last)], out=least)
+    return least
 
 
 def cell_sizes(cell_of: np.ndarray, cells: int) -> np.ndarray:

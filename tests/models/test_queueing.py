@@ -208,6 +208,23 @@ def test_auto_equals_brute_force_and_no_bound_exceeds_it(seed):
     assert all(step.bound <= optimum + 1e-3 for step in (*seen, result) if step.bound is not None)
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_the_proof_holds_where_holding_costs_differ_widely(seed):
+    """Three parts share two machines, and every mix of them is tried on a grid."""
+    rng = np.random.default_rng(seed)
+    holding, saving = np.exp(rng.uniform(-3, 3, 3)), rng.uniform(1, 12, 3)
+    settings = {**LINE, "idleness_cost": 0, "production_cost": 0, "intra_cell_cost": 0, "demand": 7}
+    for part, held, saved in zip("ABC", holding, saving, strict=True):
+        settings |= {f"holding_cost[{part}]": held, f"outsourcing_cost[{part}]": saved}
+    made = np.array(list(itertools.product(np.linspace(0, 7, 36), repeat=3)))
+    visits = np.array([[1, 0], [1, 1], [0, 1]]) / 10
+    made = made[(made @ visits < 0.999).all(axis=1)]
+    on_grid = ((7 - made) @ saving + ((made * holding) @ visits / (1 - made @ visits)).sum(axis=1)).min()
+    result = cellcore.solve("queueing", shop({"A": "M1", "B": "M1 M2", "C": "M2"}), settings)
+    assert result.status == "optimal"
+    assert result.bound <= on_grid and result.objective == approx(on_grid, rel=0.02)
+
+
 def test_auto_beats_the_paper_and_proves_it():
     result = cellcore.solve("queueing", EXAMPLE, seconds=120)
     assert (result.status, result.objective) == ("optimal", approx(21_896.04, abs=0.005))

@@ -14,7 +14,7 @@ from cellcore.models.queueing.feasibility import feasible_planner
 from cellcore.models.queueing.plans import Planner, Plans
 from cellcore.models.queueing.prices import Prices
 from cellcore.models.queueing.problem import Problem
-from cellcore.models.queueing.proof import Proof, near_enough
+from cellcore.models.queueing.proof import Proof
 from cellcore.models.search import Search
 
 
@@ -82,7 +82,7 @@ def auto(search: Search[Problem]) -> None:
     while not (search.closed or search.budget.expired() or (proof.stuck and rounds > 3)):
         # While the gap is wide a better layout is likelier than a proof, so the search keeps its share.
         proof.advance(work=100_000 * 2**rounds)
-        if not search.closed and (rounds < 2 or proof.stuck or (search.result().gap or 0) > 0.005):
+        if not search.closed and (rounds > 3 or proof.stuck or (search.result().gap or 0) > 0.005):
             _improve(incumbent, effort=min(50 + 25 * rounds, 200), heat=0.25)
         rounds += 1
 
@@ -130,8 +130,8 @@ def complete(search: Search[Problem], cells: Cells) -> None:
     incumbent = Incumbent(search, planner)
     incumbent.plan(layout)
     if incumbent.cost < math.inf:
-        tree = LoadTree(planner.program, problem.handling(layout), search.best)
+        tree = LoadTree(planner.program, problem.handling(layout), search)
         search.prove(min(tree.bound, search.best))
         search.report()
-        tree.raise_to(lambda: near_enough(search), search.budget, lambda share: incumbent.take(layout, share))
+        tree.raise_to(math.inf, search.budget, lambda share: incumbent.take(layout, share))
         search.prove(min(tree.bound, search.best))

@@ -103,4 +103,4 @@ def _model_lb(search: Search[Problem], planner: Planner) -> None:
             "assumes that no move is cheaper than one inside a cell, so the bound here is from a convex relaxation."
         )
         search.stage("Model LB, solved locally", None, estimate=local.cost)
-    search.prove(LoadTree(planner.program, problem.least_move_cost.sum(axis=0), search.best).bound)
+    search.prove(LoadTree(planner.program, problem.least_move_cost.sum(axis=0), search).bound)

@@ -30,6 +30,11 @@ class Point(NamedTuple):
     holding: np.ndarray  # T
 
 
+# The rows of a box, which has a column for each machine. They are lower limits on rho, on minus rho, on how far E
+# is above that of the cheapest parts, and on how far it is below that of the dearest.
+LOW, MINUS_HIGH, ABOVE, BELOW = range(4)
+
+
 class Program:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -51,6 +56,9 @@ class Program:
         np.maximum.at(heaviest, (problem.part_of[routes], machines), self._load.data)
         self.ceiling = np.minimum(problem.max_utilisation, heaviest.sum(axis=0))
 
+        zeros = np.zeros(problem.machines)
+        self.whole_box = np.array([zeros, -self.ceiling, zeros, zeros])
+
         self._first = problem.routes + problem.machines * np.arange(4)  # where rho, E, L and T begin
         self._build()
 
@@ -63,17 +71,22 @@ class Program:
             [
                 [self._load.T, -one, None, None, None],  # (8)
                 [self._weighted.T, None, -one, None, None],
-                [None, cheapest, -one, -cheapest, one],  # the two planes under T: see `_set_ranges`
+                [None, cheapest, -one, -cheapest, one],  # the two planes under T: see `_set_box`
                 [None, dearest, -one, -dearest, one],
                 [member, None, None, None, None],  # (14)
+                [None, None, None, None, np.ones((1, machines))],  # the total cost: see `least`
             ]
         )
         zeros, free = np.zeros(2 * machines), np.full(2 * machines, math.inf)
-        rows = (np.r_[zeros, zeros, problem.must_make], np.r_[zeros, free, np.ones(len(problem.demand))])
+        rows = (
+            np.r_[zeros, zeros, problem.must_make, -math.inf],
+            np.r_[zeros, free, np.ones(len(problem.demand)), math.inf],
+        )
+        self._cost_row, self._costed = len(rows[0]) - 1, np.zeros(problem.routes)
         upper = np.r_[np.ones(problem.routes), self.ceiling, np.full(3 * machines, math.inf)]
         self.lp = LinearProgram(np.zeros(len(upper)), (0, upper), matrix, rows)
         self._allowed = np.ones(problem.routes, bool)
-        self._low, self._high = np.full(machines, math.nan), np.full(machines, math.nan)
+        self._box = np.full((4, machines), math.nan)
         self._tangents: set[tuple[int, float]] = set()
         for idle in 0.6 ** np.arange(1, 19):
             wanted = np.flatnonzero((1 - idle < self.ceiling) & (self.dearest > 0))
@@ -93,33 +106,34 @@ class Program:
         self.lp.add_rows(columns, np.column_stack([idle, -1 / idle]), -(rho**2) / idle)
         return True
 
-    def restrict(self, allowed: np.ndarray, low: np.ndarray | None = None, high: np.ndarray | None = None) -> None:
-        """Limits the routes that may be used and each machine's range of utilisation."""
+    def restrict(self, allowed: np.ndarray, box: np.ndarray | None = None) -> None:
+        """Limits the routes that may be used and each machine's rho and E."""
         if self.lp.height > self._most_rows:
             self._build()  # most of the old tangents are far from here, and only slow it down
         if (changed := np.flatnonzero(allowed != self._allowed)).size:
             self.lp.set_bounds(changed, np.zeros(len(changed)), allowed[changed].astype(float))
             self._allowed = allowed
-        self._set_ranges(np.zeros_like(self.ceiling) if low is None else low, self.ceiling if high is None else high)
+        self._set_box(self.whole_box if box is None else box)
 
-    def _set_ranges(self, low: np.ndarray, high: np.ndarray) -> None:
-        """For any h, T = h L + (E - h rho) / (1 - rho).
+    def _set_box(self, box: np.ndarray) -> None:
+        """For any h, T = h L + D s, where D = E - h rho and s = 1 / (1 - rho) = 1 + L.
 
-        With h the machine's lowest holding cost, E - h rho is not negative, so the low end of the
-        range gives a plane under T. With h the highest it is not positive, and the high end gives another.
+        With h the machine's lowest holding cost, D and s both have a least value in the box, and with h its highest
+        both have a greatest. At either corner (D - d) (s - t) is not negative, which gives a plane under T.
         """
-        machines = self.problem.machines
-        for block, rho, old, cost in (
-            (2, low, self._low, self.cheapest),
-            (3, high, self._high, self.dearest),
+        machines, changed = self.problem.machines, box != self._box
+        for block, moved, cost, rho, d in (
+            (2, changed[LOW] | changed[ABOVE], self.cheapest, box[LOW], box[ABOVE]),
+            (3, changed[MINUS_HIGH] | changed[BELOW], self.dearest, -box[MINUS_HIGH], -box[BELOW]),
         ):
-            for machine in np.flatnonzero(rho != old).tolist():
-                row, factor = block * machines + machine, 1 / (1 - rho[machine])
-                self.lp.set_coefficient(row, self._first[0] + machine, cost[machine] * factor)
-                self.lp.set_coefficient(row, self._first[1] + machine, -factor)
-        if (changed := np.flatnonzero((low != self._low) | (high != self._high))).size:
-            self.lp.set_bounds(self._first[0] + changed, low[changed], high[changed])
-        self._low, self._high = low, high
+            for k in np.flatnonzero(moved).tolist():
+                row, t = block * machines + k, 1 / (1 - rho[k])
+                for first, value in zip(self._first.tolist(), (cost[k] * t, -t, -cost[k] - d[k]), strict=False):
+                    self.lp.set_coefficient(row, first + k, value)
+                self.lp.set_row_bounds(row, d[k] * (1 - t), math.inf)
+        if (ranges := np.flatnonzero(changed[LOW] | changed[MINUS_HIGH])).size:
+            self.lp.set_bounds(self._first[0] + ranges, box[LOW, ranges], -box[MINUS_HIGH, ranges])
+        self._box = box
 
     def solve(self, route_cost: np.ndarray, machine_cost: np.ndarray) -> Point | None:
         """Minimises with a cost for each route's share, and four rows of costs: for rho, E, L and T."""
@@ -128,7 +142,28 @@ class Program:
             return None
         values, routes = self.lp.values, self.problem.routes
         rho, weighted, length, holding = values[routes:].reshape(4, -1)
-        return Point(self._cleaned(values[:routes]), np.clip(rho, self._low, self._high), weighted, length, holding)
+        return Point(
+            self._cleaned(values[:routes]),
+            np.clip(rho, self._box[LOW], -self._box[MINUS_HIGH]),
+            weighted,
+            length,
+            holding,
+        )
+
+    def least(self, side: int, machine: int, route_cost: np.ndarray, cutoff: float) -> float:
+        """How far one side of the box can move in without losing any plans that cost less than the cutoff."""
+        for route in np.flatnonzero(route_cost != self._costed).tolist():
+            self.lp.set_coefficient(self._cost_row, route, route_cost[route])
+        self._costed, costs = route_cost, np.zeros(self._first[3] + self.problem.machines)
+        on_rho = (1, -1, -self.cheapest[machine], self.dearest[machine])[side]
+        costs[self._first[:2] + machine] = on_rho, (0, 0, 1, -1)[side]
+        self.lp.set_costs(costs)
+        self.lp.set_row_bounds(self._cost_row, -math.inf, cutoff - self.problem.fixed_cost)
+        try:
+            rounding = 1e-6 * (self.dearest[machine] if side >= ABOVE else 1)
+            return self.lp.objective - rounding if self.lp.solve() else math.inf
+        finally:
+            self.lp.set_row_bounds(self._cost_row, -math.inf, math.inf)
 
     def _cleaned(self, share: np.ndarray) -> np.ndarray:
         """Without the solver's rounding: no crumbs on unused routes, and a whole demand exactly whole."""

@@ -8,23 +8,18 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cellcore.models.queueing.bounds import LoadTree
+from cellcore.models.queueing.bounds import LoadTree, near_enough
 from cellcore.models.queueing.enumeration import LayoutTree
 from cellcore.models.queueing.problem import Problem
 from cellcore.models.queueing.program import Program
 from cellcore.models.search import Search
-from cellcore.result import OPTIMAL_GAP
 
 Found = Callable[[np.ndarray, np.ndarray], object]  # takes a layout and its shares
 
+_LAST_STEP = 0.002  # of the cost. A close bound is shown first, since the last step solves the most programs.
 _MOST_PRICES = 6
 _MOST_TREES = 2000
 _NODES_PER_SOLVE = 1000  # about equal in time
-
-
-def near_enough(search: Search[Problem]) -> float:
-    """The bound that proves the best design optimal."""
-    return search.best - 0.95 * OPTIMAL_GAP * abs(search.best) - 1e-8
 
 
 class Proof:
@@ -40,15 +35,13 @@ class Proof:
 
         # With every move at its cheapest this is Model LB, made safe for any holding and move costs.
         least_handling = self.problem.least_move_cost.sum(axis=0)
-        self._free = LoadTree(self._program, least_handling, search.best)
+        self._free = LoadTree(self._program, least_handling, search)
         search.prove(self._free.bound)
         self._prices = [prices for prices in (self._tree(layout).prices, self._free.prices) if prices]
         self._step = (search.best - self._free.bound) / 8
         if (self.problem.handling(layout) - least_handling) @ quantity <= 1e-6 * abs(search.best):
             # Handling could not be cheaper, so layouts tie in their thousands, and one tree covers them all.
-            self._free.raise_to(
-                lambda: near_enough(search), search.budget.share(0.5), lambda share: found(layout, share)
-            )
+            self._free.raise_to(math.inf, search.budget.share(0.5), lambda share: found(layout, share))
             search.prove(min(self._free.bound, search.best))
 
     def advance(self, work: int) -> None:
@@ -66,7 +59,8 @@ class Proof:
                 effort = self._done - before
                 growth = effort / max(self._work, 30_000)
                 self._step *= float(np.clip(1.2 / math.log(max(growth, 1.01)), 0.3, 1.5))
-                self._step = min(self._step, max(0.6 * (search.best - threshold), 3 * OPTIMAL_GAP * abs(search.best)))
+                if (left := search.best - threshold) > _LAST_STEP * abs(search.best):
+                    self._step = min(self._step, left - 0.8 * _LAST_STEP * abs(search.best))
                 self._work = effort
 
     @property
@@ -85,7 +79,7 @@ class Proof:
             handling = problem.handling(layouts)
             while len(layouts):
                 tree = self._tree(layouts[0])
-                if not self._raise(tree, problem.tidy(layouts[0]), target):
+                if not self._raise(tree, problem.tidy(layouts[0]), threshold):
                     self.stuck = not search.budget.expired()
                     return False
                 layouts, handling = layouts[1:], handling[1:]
@@ -98,9 +92,9 @@ class Proof:
                     return False
         return True
 
-    def _raise(self, tree: LoadTree, layout: np.ndarray, target: Callable[[], float]) -> bool:
+    def _raise(self, tree: LoadTree, layout: np.ndarray, threshold: float) -> bool:
         before = tree.solves
-        reached = tree.raise_to(target, self.search.budget, lambda share: self._found(layout, share))
+        reached = tree.raise_to(threshold, self.search.budget, lambda share: self._found(layout, share))
         self._solves += tree.solves - before
         return reached
 
@@ -111,6 +105,6 @@ class Proof:
         if name not in self._trees:
             if len(self._trees) >= _MOST_TREES:
                 self._trees.popitem()
-            self._trees[name] = LoadTree(self._program, handling, self.search.best)
+            self._trees[name] = LoadTree(self._program, handling, self.search)
             self._solves += self._trees[name].solves
         return self._trees[name]
