@@ -40,3 +40,20 @@ AWKWARD = {
     "other routes": shop({"A": ["M1 M2", "M3"], "B": ["M2 M3", "M1 M4"]}),
     "names like markup": shop({"=1+1": "<b> 007", "![x](y)": "007 $a$ 10"}),
 }
+
+
+class Found(Exception):
+    pass
+
+
+def first_result(model, shop, settings=None, wanted=lambda result: result.solved):
+    """The first wanted result that a solve streams, however slow the machine."""
+
+    def stop(result):
+        if wanted(result):
+            raise Found(result)
+
+    try:
+        return cellcore.solve(model, shop, settings, progress=stop)
+    except Found as found:
+        return found.args[0]

@@ -2,6 +2,8 @@
 
 import ast
 import re
+import subprocess
+import sys
 
 import plotly.graph_objects as go
 import pytest
@@ -45,6 +47,13 @@ def test_imports_point_one_way():
             highs = name[0] == "highspy" and own != ("highs",)
             wrong += [(path.name, ".".join(name))] * (upward or sideways or streamlit or highs)
     assert not wrong
+
+
+def test_drawing_a_model_page_does_not_load_pyomo():
+    """The server would be slower to start and larger."""
+    tabs = "".join(f", cellcore.ui.tabs.{model}" for model in MODELS)
+    script = f"import sys, cellcore.ui.model_page{tabs}; assert 'pyomo' not in sys.modules"
+    subprocess.run([sys.executable, "-c", script], check=True)
 
 
 @pytest.mark.parametrize("model", MODELS)

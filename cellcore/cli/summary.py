@@ -45,7 +45,8 @@ def result_summary(result: Result) -> str:
         blocks.append("\n".join(_bullet(note) for note in result.notes))
     if result.remedies:
         blocks.append(
-            "The nearest settings that work: " + "; or ".join(settings_text(remedy) for remedy in result.remedies)
+            ("The nearest settings that work: " if result.reasons else "Settings that work: ")
+            + "; or ".join(settings_text(remedy) for remedy in result.remedies)
         )
     if result.timed_out:
         blocks.append("The time ran out. A larger --seconds may do better.")

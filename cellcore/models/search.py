@@ -105,6 +105,11 @@ class Search(Generic[ProblemT]):
         self._reasons, self._remedies = reasons, tuple(remedies)
         self.report()
 
+    def suggest(self, remedy: Mapping[str, Value]) -> None:
+        """Takes a change of settings that gives a design, to offer for as long as these settings have none."""
+        self._remedies = (remedy,)
+        self.report()
+
     def reject(self, design: Design, score: Score) -> None:
         """Makes a design that breaks constraints the result, with what it breaks."""
         self.design, self.score = design, score
@@ -154,7 +159,7 @@ class Search(Generic[ProblemT]):
             figures=self.score.figures,
             stages=tuple(self._stages),
             reasons=self._reasons,
-            remedies=self._remedies,
+            remedies=self._remedies if self._reasons or self.design is None else (),
             timed_out=self.timed_out,
             front=tuple(self.front) if self.model.has_front else None,
         )

@@ -8,7 +8,7 @@ from pytest import approx
 import cellcore
 from cellcore.files import samples
 from cellcore.models import MODELS
-from tests.shops import AWKWARD
+from tests.shops import AWKWARD, first_result
 
 METHODS = [(name, method) for name, model in MODELS.items() for method in model.methods]
 
@@ -60,20 +60,3 @@ def test_the_best_cells_get_their_best_plans_back(model):
     best = cellcore.solve(model, shop)
     completed = cellcore.evaluate(model, shop, best.design.replace(plans=None))
     assert completed.objective == approx(best.objective, rel=1e-4)
-
-
-class Found(Exception):
-    pass
-
-
-def first_result(model, shop):
-    """The first design that a solve streams, however slow the machine."""
-
-    def stop(result):
-        if result.solved:
-            raise Found(result)
-
-    try:
-        return cellcore.solve(model, shop, progress=stop)
-    except Found as found:
-        return found.args[0]

@@ -13,7 +13,7 @@ from cellcore import Design, Plan
 from cellcore.models import MODELS
 from cellcore.models.holonic import craft
 from cellcore.models.holonic.evaluate import read_design
-from tests.shops import DATA, published, shop
+from tests.shops import DATA, first_result, published, shop
 
 EXAMPLE, MOVES = "holonic_example", {"allow_inter_cell_moves": True}
 
@@ -170,3 +170,12 @@ def test_craft_never_raises_the_cost_that_it_starts_from(seed):
     design = Design(tuple((name,) * int(rng.integers(1, 3)) for name in linked.machines), plans)
     costs = [plan.cost for plan in craft.arrange(problem, read_design(problem, design))]
     assert len(costs) > 1 and all(later < earlier for earlier, later in pairwise(costs))
+
+
+def test_a_high_least_utilisation_is_proven_and_an_impossible_one_gets_a_way_out():
+    """The compact model, left to run, also ends at 7,960.52."""
+    result = cellcore.solve("holonic", "holonic_example", {"min_utilisation": 0.54})
+    assert (result.status, result.objective) == ("optimal", approx(7960.52))
+    offered = first_result("holonic", "holonic_example", {"min_utilisation": 1}, lambda result: result.remedies)
+    assert offered.status == "not_found"
+    assert first_result("holonic", "holonic_example", offered.remedies[0]).solved

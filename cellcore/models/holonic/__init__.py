@@ -37,7 +37,7 @@ MODEL = Model(
     analyses={
         "cells": Routine(f"{__name__}.analyses:cells", "each cell's margin, costs and profit"),
         "utilisation": Routine(f"{__name__}.analyses:utilisation", "the load of each machine type in each cell"),
-        "pareto": Routine(f"{__name__}.analyses:pareto", "total profit against the weakest cell's"),
+        "pareto": Routine(f"{__name__}.pareto:pareto", "total profit against the weakest cell's"),
         "from_to": Routine(f"{__name__}.craft:from_to_table", "the units that cross from cell to cell"),
         "craft": Routine(f"{__name__}.craft:plan_table", "where CRAFT puts each cell"),
     },

@@ -1,20 +1,14 @@
-"""Tables about a design, and about the price of self-sufficiency."""
+"""Tables about a design."""
 
 from collections.abc import Iterator
 
 from cellcore.budget import Budget
 from cellcore.design import Design
-from cellcore.models import holonic
-from cellcore.models.holonic.auto import auto
-from cellcore.models.holonic.evaluate import Accounts, evaluate, read_design
+from cellcore.models.holonic.evaluate import Accounts, read_design
 from cellcore.models.holonic.problem import Problem
 from cellcore.models.model import Table
-from cellcore.models.search import Search
 from cellcore.models.usage import usage_rows
 from cellcore.result import Row
-
-_POINT_SECONDS = 4.0
-_STRIDE = 0.03  # of the total profit: how far the limit rises past a point that could not be proven
 
 
 def cell_rows(problem: Problem, books: Accounts) -> list[Row]:
@@ -45,46 +39,3 @@ def machine_rows(problem: Problem, design: Design) -> list[Row]:
 
 def utilisation(problem: Problem, design: Design, budget: Budget, seed: int) -> Iterator[Table]:
     yield Table(machine_rows(problem, design))
-
-
-def pareto(problem: Problem, design: Design, budget: Budget, seed: int) -> Iterator[Table]:
-    """The epsilon-constraint method: the most profit, with min_cell_profit just above the last weakest cell's."""
-    points, complete = [_point(problem, design, False)], True
-    yield Table(points)
-    names = [name for name in {**problem.inputs.in_force, "min_cell_profit": 0} if name.startswith("min_cell_profit")]
-    least = min(0.0, float(problem.min_profit.min()))
-    while not budget.expired():
-        inputs = problem.inputs.changed({name: 1.0 if "_scale" in name else least for name in names})
-        search: Search[Problem] = Search(holonic.MODEL, inputs, "auto", budget.share(0.4, _POINT_SECONDS), seed)
-        search.probing = True
-        auto(search)
-        if search.design is None:
-            complete &= search.refuted
-            break
-        points.insert(0, _point(problem, search.design, search.closed))
-        complete &= search.closed
-        least = points[0]["weakest_cell_profit"]
-        least += (
-            max(0.01, 1e-5 * abs(least)) if search.closed else max(0.01, _STRIDE * abs(search.best) / problem.cells)
-        )
-        yield Table(_undominated(points))
-    else:
-        complete = False
-    yield Table(
-        _undominated(points),
-        ["Every point is proven." if complete else "The time ran out, so better points may exist."],
-    )
-
-
-def _point(problem: Problem, design: Design, proven: bool) -> Row:
-    score = evaluate(problem, design)
-    figures = {name: score.figures[name] for name in ("weakest_cell_profit", "open_cells", "machines_bought")}
-    return {"total_profit": score.objective, **figures, "proven": proven, "design": design.to_dict()}
-
-
-def _undominated(points: list[Row]) -> list[Row]:
-    front: list[Row] = []
-    for point in sorted(points, key=lambda p: (-round(p["weakest_cell_profit"], 4), -round(p["total_profit"], 4))):
-        if not front or point["total_profit"] > front[-1]["total_profit"] + 1e-4:
-            front.append(point)
-    return front[::-1]

@@ -7,12 +7,13 @@ from cellcore.budget import Budget
 from cellcore.models.holonic.cells import CellBuilder
 from cellcore.models.holonic.columns import Columns
 from cellcore.models.holonic.exact import is_small, solve_compact
-from cellcore.models.holonic.feasibility import most_earnings, refute_by_solver, refuted_by_counting
+from cellcore.models.holonic.feasibility import looser_limits, most_earnings, refute_by_solver, refuted_by_counting
 from cellcore.models.holonic.master import Master
 from cellcore.models.holonic.pricing import can_price
 from cellcore.models.holonic.problem import Cell, Problem
 from cellcore.models.holonic.rebuild import rebuild
 from cellcore.models.holonic.shopfloor import ShopFloor, packed_cells
+from cellcore.models.remedies import suggest_remedy
 from cellcore.models.search import Search
 from cellcore.result import OPTIMAL_GAP
 
@@ -60,6 +61,8 @@ class Solver:
 
         rounds = min(15 * problem.parts, 1500)
         self._rebuild(master, budget, rounds, splits, afresh=not splits)
+        if last:
+            suggest_remedy(search, looser_limits(search))
         columns = None if splits or done() or not can_price(problem) else Columns(problem, self.builder, master, prove)
         if columns and columns.generate(budget.share(0.5), 60):
             while not done() and self.bound >= columns.lowest:

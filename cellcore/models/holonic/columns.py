@@ -11,7 +11,7 @@ import numpy as np
 from cellcore.budget import Budget
 from cellcore.models.holonic.cells import CellBuilder
 from cellcore.models.holonic.cover import Cover
-from cellcore.models.holonic.master import Master, Prices
+from cellcore.models.holonic.master import Master, Prices, usual_fine
 from cellcore.models.holonic.pricing import Pricer
 from cellcore.models.holonic.problem import Cell, Problem
 from cellcore.result import OPTIMAL_GAP
@@ -36,16 +36,21 @@ class Columns:
         self.lowest = (
             float(np.minimum(problem.min_profit, 0).sum() - problem.max_size.sum() * problem.purchase_cost.max()) - 1
         )
+        # The fine for an unmade part starts low, which steadies the prices, and rises until none is paid.
         most = sum(max(problem.jobs[job].profit for job in routes) for routes in problem.shop.routes_of)
-        self.unmade_cost = 3 * (abs(most) - self.lowest)
+        self._fine, self._greatest_fine = usual_fine(problem), 3 * (abs(most) - self.lowest)
 
     def generate(self, budget: Budget, rounds: int) -> bool:
         """Adds cells until none would improve the linear program, with narrow searches first. True if it got there."""
         width, estimate = 1500, math.inf
         centre: Prices | None = None
         for _ in range(rounds):
-            profit, prices, to_beat = self.master.relax(self.unmade_cost)
-            if self.bound - profit <= 1e-3 * abs(profit) or self.bound < self.lowest:
+            profit, prices, to_beat = self.master.relax(self._fine)
+            if self.bound < self.lowest:
+                return True
+            if self.bound - profit <= 1e-3 * abs(profit):
+                if self._raise_fine():
+                    continue
                 return True
             # The program's own prices swing wildly, so it first tries ones nearer to the best so far.
             for trial in [*(centre.toward(prices, share) for share in (0.2, 0.6) if centre), prices]:
@@ -66,10 +71,17 @@ class Columns:
                 if self.master.add(useful):
                     break
             else:
+                if missed <= threshold and self._raise_fine():
+                    continue
                 if missed <= threshold or width >= _WIDEST:
                     return self.bound - profit < 0.01 * abs(profit) or self.bound < self.lowest
                 width = min(5 * width, _WIDEST)
         return False
+
+    def _raise_fine(self) -> bool:
+        needed = self.master.pays_fines and self._fine < self._greatest_fine
+        self._fine *= 3 if needed else 1
+        return needed
 
     def close(self, profit: Callable[[], float], budget: Budget, found: Callable[[list[Cell]], object]) -> bool:
         """Searches the cells nearest the bound, more of them at each call. False once no more can be listed.

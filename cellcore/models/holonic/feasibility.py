@@ -38,13 +38,13 @@ def refuted_by_counting(search: Search[Problem]) -> bool:
         reason = f"The whole shop can earn at most {most_earnings(problem):,.0f}, and {asked}."
     else:
         return False
-    refute_with_remedies(search, reason, _ladders(search))
+    refute_with_remedies(search, reason, looser_limits(search))
     return True
 
 
 def refute_by_solver(search: Search[Problem]) -> None:
     reason = "No set of cells meets the limits on size, profit and utilisation together."
-    if remedies := refute_with_remedies(search, reason, _ladders(search)):
+    if remedies := refute_with_remedies(search, reason, looser_limits(search)):
         names = [next(iter(remedy)) for remedy in remedies]
         blame = (
             f"{names[0]} is to blame"
@@ -54,7 +54,7 @@ def refute_by_solver(search: Search[Problem]) -> None:
         search.refute(f"{reason[:-1]}: {blame}.", remedies=remedies)
 
 
-def _ladders(search: Search[Problem]) -> Iterator[Sequence[Change]]:
+def looser_limits(search: Search[Problem]) -> Iterator[Sequence[Change]]:
     problem = search.problem
     least, size = float(problem.min_profit.max()), int(problem.max_size.min())
     # Downward in round steps, to where even a shop that pays for every move could earn it.

@@ -33,6 +33,11 @@ class Prices(NamedTuple):
         return Prices(*map(mix, self, other))
 
 
+def usual_fine(problem: Problem) -> float:
+    whole = problem.jobs[: len(problem.shop.routes)]
+    return float(np.abs([job.profit for job in whole]).mean() + problem.purchase_cost.mean()) / 2 or 1.0
+
+
 class Master:
     """Its rows: each part once; both halves of a split or neither; machines owned or bought; the number of cells."""
 
@@ -83,14 +88,19 @@ class Master:
         self._waiting += new
         return len(new)
 
-    def relax(self, unmade_cost: float) -> tuple[float, Prices, np.ndarray]:
-        """The linear program's profit, its prices, and the value that each kind of cell must beat to enter."""
+    def relax(self, fine: float) -> tuple[float, Prices, np.ndarray]:
+        """The linear program's profit, its prices, and the value that each kind of cell must beat to enter.
+
+        It may leave a part unmade, or make it twice, for a fine. That keeps it solvable, and its prices within reason.
+        """
         problem = self.problem
         if self._lp is None:
-            # Leaving a part unmade, at a great cost, keeps it solvable from the start.
-            matrix = sparse.hstack([self._buying, sparse.eye_array(len(self._upper), problem.parts)])
-            cost = np.r_[problem.purchase_cost, np.full(problem.parts, unmade_cost)]
-            self._lp = LinearProgram(cost, (0, math.inf), matrix, (self._lower, self._upper))
+            unmade = sparse.eye_array(len(self._upper), problem.parts)
+            matrix = sparse.hstack([self._buying, unmade, -unmade])
+            self._lp = LinearProgram(np.zeros(matrix.shape[1]), (0, math.inf), matrix, (self._lower, self._upper))
+        # So each part's price stays within the fine of a first guess: half of what it can earn.
+        guess = np.array([max(problem.jobs[job].profit for job in routes) for routes in problem.shop.routes_of]) / 2
+        self._lp.set_costs(np.r_[problem.purchase_cost, fine - guess, fine + guess])
         if self._waiting:
             self._lp.add_columns(*self._columns(self._waiting)[:2])
             self._waiting = []
@@ -100,6 +110,12 @@ class Master:
         constant = float(duals[: problem.parts].sum() + machine @ problem.available)
         prices = Prices(duals[: self._first_machine] @ self._job_rows, machine, constant)
         return -self._lp.objective, prices, duals[self._first_kind :]
+
+    @property
+    def pays_fines(self) -> bool:
+        """Whether the last linear program did."""
+        assert self._lp
+        return self._lp.values[self.problem.machines :][: 2 * self.problem.parts].sum() > 1e-7
 
     def choose(
         self,

@@ -95,6 +95,10 @@ class Pricer:
         order = np.argsort(-gains.sum(axis=1))  # the parts that matter most go first
         to_gain, to_earn = (self._outlook(table, order) for table in (profits - job_price[:, None], profits))
 
+        least = np.maximum(self.problem.min_utilisation - 1e-5, 1e-10).astype(np.float32)
+        binds = len(lines) and least.max() > np.median(self.load[self.load > 0])  # one step seldom meets it
+        to_fill = self._filling(profits - job_price[:, None], order) if binds else None
+
         line = np.arange(len(lines))
         value, profit, load = np.zeros(len(line), np.float32), np.zeros(len(line), np.float32), np.zeros_like(has)
         machines, room, trail = has @ machine_price, np.full(len(line), self.size, np.float32), []
@@ -115,13 +119,18 @@ class Pricer:
             machines, line = np.r_[machines, copies @ machine_price], line[parent]
             room = np.r_[room, room[row] - self._work[job]]
             can_pay = profit + to_earn(stage, line, room) >= self.least_profit - slack
-            kept = strongest(np.where(can_pay, value + to_gain(stage, line, room) - machines, -np.inf))
-            load = np.concatenate([load, loaded])[kept]
+            load = np.concatenate([load, loaded])
+            hope = np.where(can_pay, value + to_gain(stage, line, room) - machines, -np.inf)
+            if to_fill:
+                alive = np.flatnonzero(hope > floor)
+                short = np.maximum(least * has[line[alive]] - load[alive], 0)
+                hope[alive] = np.minimum(hope[alive], (value - machines)[alive] + to_fill(stage, line[alive], short))
+            kept = strongest(hope)
+            load = load[kept]
             line, value, profit, machines, room = (array[kept] for array in (line, value, profit, machines, room))
             trail.append((parent[kept].astype(np.int32), taken[kept].astype(np.int16)))
 
         # A line with an unused type is another line's cell, at a worse profit.
-        least = np.maximum(self.problem.min_utilisation - 1e-5, 1e-10)
         rows = np.flatnonzero(((load >= least) | (has[line] == 0)).all(axis=1))
         rows = rows[np.argsort(-(value - machines)[rows], kind="stable")]
         worth, chosen, at = (value - machines)[rows], np.empty((len(rows), len(trail)), np.int16), rows
@@ -156,5 +165,25 @@ class Pricer:
 
         def outlook(stage: int, line: np.ndarray, room: np.ndarray) -> np.ndarray:
             return reduce(np.minimum, [table[stage][line] + rent * (room + 1e-3) for rent, table in tables])
+
+        return outlook
+
+    def _filling(self, worth: np.ndarray, order: np.ndarray) -> Callable[[int, np.ndarray, np.ndarray], np.ndarray]:
+        """The same bound, where each machine type still lacks so much load for its least utilisation.
+
+        Pay any bonus for load on a type, and take back the bonus of what it lacks.
+        """
+        sums = np.abs(worth[np.isfinite(worth)])
+        usual = float(sums.sum() / max(len(sums), 1) / self.load[self.load > 0].mean())
+        tables = []
+        for bonus in (usual, 30 * usual):
+            paid = worth[:, :, None] + bonus * self.load[:, None, :]
+            best = np.array([paid[self.jobs_of[part]].max(axis=0, initial=0) for part in order])
+            tables.append((bonus, np.cumsum(best[::-1], axis=0)[::-1] - best))
+
+        def outlook(stage: int, line: np.ndarray, short: np.ndarray) -> np.ndarray:
+            return reduce(np.minimum, [table[stage][line] - bonus * (short - 1e-4) for bonus, table in tables]).min(
+                axis=1
+            )
 
         return outlook

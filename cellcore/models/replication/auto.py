@@ -9,10 +9,11 @@ from cellcore.design import Design
 from cellcore.highs import QUICK, solve_mip
 from cellcore.models.checks import Cells
 from cellcore.models.model import Score
+from cellcore.models.remedies import suggest_remedy
 from cellcore.models.replication import formulation
 from cellcore.models.replication.beam import Beam
 from cellcore.models.replication.evaluate import read_cells, read_design
-from cellcore.models.replication.feasibility import refute_by_solver, refuted_by_counting
+from cellcore.models.replication.feasibility import looser_limits, refute_by_solver, refuted_by_counting
 from cellcore.models.replication.problem import Problem
 from cellcore.models.replication.rebuild import rebuild
 from cellcore.models.replication.stages import work_per_line
@@ -38,12 +39,11 @@ def auto(search: Search[Problem]) -> None:
     beam = Beam(problem) if widths else None
     large = len(problem.followed) * problem.cells**2 / 2 > MOST_MOVES
     placements = min(100 + 12 * len(problem.machine) * max(problem.cells, len(problem.demand) // 6), 120_000)
-    for stretch in (quick, widths[len(quick) :]):
-        for width in stretch:
-            if beam and not _settled(search):
-                _run_beam(search, beam, width)
-        _rebuild(search, placements)
-    for _ in range(6 * large):
+    _run_beams(search, beam, quick)
+    _rebuild(search, placements)
+    suggest_remedy(search, looser_limits(search))
+    _run_beams(search, beam, widths[len(quick) :])
+    for _ in range(7 if large else 1):
         _rebuild(search, placements)
     if not large and not _settled(search):
         solve_line(search, formulation.flow_model(problem), warm=True)
@@ -53,13 +53,16 @@ def _settled(search: Search[Problem]) -> bool:
     return search.closed or search.refuted or search.budget.expired()
 
 
-def _run_beam(search: Search[Problem], beam: Beam, width: int) -> None:
-    cell_of, bound = beam.search(width, search.best * (1 - 1e-9), search.budget)
-    if cell_of is not None:
-        search.offer(search.problem.design(cell_of))
-    if bound == math.inf:
-        refute_by_solver(search)
-    search.prove(bound)
+def _run_beams(search: Search[Problem], beam: Beam | None, widths: list[int]) -> None:
+    for width in widths:
+        if beam is None or _settled(search):
+            return
+        cell_of, bound = beam.search(width, search.best * (1 - 1e-9), search.budget)
+        if cell_of is not None:
+            search.offer(search.problem.design(cell_of))
+        if bound == math.inf:
+            refute_by_solver(search)
+        search.prove(bound)
 
 
 def _rebuild(search: Search[Problem], placements: int) -> None:

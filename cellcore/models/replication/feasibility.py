@@ -19,7 +19,7 @@ def refuted_by_counting(search: Search[Problem]) -> bool:
     if (low > high).any():
         cell = int(np.argmax(low > high))
         reason = f"No cell can hold at least {low[cell]} machines and at most {high[cell]}: lower min_cell_size."
-        refute_with_remedies(search, reason, [lower, *_looser(search, 1)])
+        refute_with_remedies(search, reason, [lower, *looser_limits(search, 1)])
     elif (short := np.flatnonzero(problem.least_copies > problem.operations_on)).size:
         k = short[0]
         reason = (
@@ -30,7 +30,7 @@ def refuted_by_counting(search: Search[Problem]) -> bool:
             search, reason, [scale_ladder(search, "capacity", True), scale_ladder(search, "demand", False)]
         )
     elif needed > high.sum():
-        refute_with_remedies(search, f"The load needs {needed} machines, and {_room(problem)}.", _looser(search))
+        refute_with_remedies(search, f"The load needs {needed} machines, and {_room(problem)}.", looser_limits(search))
     elif low.sum() > len(problem.machine):
         reason = (
             f"The cells must hold {low.sum()} machines in all, each with an operation of its own, "
@@ -47,7 +47,7 @@ def refute_by_solver(search: Search[Problem]) -> None:
         "cannot be split between cells or go back upstream, and no line within the size limits allows that."
     )
     lower = ladder(search, "min_cell_size", range(problem.min_size.max() - 1, -1, -1))
-    refute_with_remedies(search, reason, [*_looser(search), lower[-3:]])
+    refute_with_remedies(search, reason, [*looser_limits(search), lower[-3:]])
 
 
 def _room(problem: Problem) -> str:
@@ -56,7 +56,7 @@ def _room(problem: Problem) -> str:
     return f"{count(problem.cells, 'cell')}{each} {'holds' if problem.cells == 1 else 'hold'} {sizes.sum()}"
 
 
-def _looser(search: Search[Problem], most: int = 3) -> Iterator[Sequence[Change]]:
+def looser_limits(search: Search[Problem], most: int = 3) -> Iterator[Sequence[Change]]:
     problem = search.problem
     needed = int(problem.least_copies.sum())
     size = max(problem.max_size.min() + 1, problem.min_size.max(), -(-needed // problem.cells))
