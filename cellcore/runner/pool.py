@@ -84,34 +84,26 @@ class Runner:
                 worker.kill()
 
     def _dispatch(self) -> None:
-        def load(worker: WorkerProcess) -> tuple[bool, bool, int, int]:
-            jobs = [job for job in worker.jobs.values() if not job.stopping]
-            return (
-                worker.heard is None,
-                len(jobs) >= JOBS_PER_WORKER,
-                sum(not job.answered for job in jobs),
-                len(jobs),
-            )
-
         while self._waiting:
             # Whoever holds fewest places is served first, and whoever holds most gives one up.
-            held = Counter(job.client for worker in self.workers for job in worker.jobs.values() if not job.stopping)
+            held = Counter(job.client for worker in self.workers for job in worker.running)
+            if (worker := self._make_room(held)) is None:
+                return
             job = min(self._waiting, key=lambda job: held[job.client])
-            worker = min(self.workers, key=load)
-            if load(worker)[1]:
-                # Every place is taken. A proof ends early, with what it has.
-                proofs = [
-                    (w, job) for w in self.workers for job in w.jobs.values() if job.answered and not job.stopping
-                ]
-                if not proofs:
-                    return
-                worker, proof = max(
-                    proofs, key=lambda pair: (held[pair[1].client], pair[0].used.get(pair[1].number, 0.0))
-                )
-                worker.stop(proof)
             self._waiting.remove(job)
             job.attempts += 1
             worker.start(job)
+
+    def _make_room(self, held: Counter[Hashable]) -> WorkerProcess | None:
+        """The worker with least urgent work. If every place is taken, a proof ends early, with what it has."""
+        workers = [worker for worker in self.workers if worker.heard] or self.workers  # a cold one takes seconds
+        if roomy := [worker for worker in workers if len(worker.running) < JOBS_PER_WORKER]:
+            return min(roomy, key=lambda worker: (sum(not job.answered for job in worker.running), len(worker.running)))
+        if not (proofs := [(worker, job) for worker in workers for job in worker.running if job.answered]):
+            return None
+        worker, proof = max(proofs, key=lambda pair: (held[pair[1].client], pair[0].used.get(pair[1].number, 0.0)))
+        worker.stop(proof)
+        return worker
 
     def _on_news(self, worker: WorkerProcess, kind: str, number: int, payload: bytes) -> None:
         value = pickle.loads(payload)
@@ -127,7 +119,7 @@ class Runner:
                     del worker.jobs[number]
                     worker.stops.pop(number, None)
                     self._finish(job, *((value, None) if kind == "done" else (None, value)))
-                self._dispatch()
+            self._dispatch()
 
     def _finish(self, job: Job, value: object = None, error: str | None = None) -> None:
         job.update(value, done=True, error=error)

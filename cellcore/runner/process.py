@@ -47,6 +47,10 @@ class WorkerProcess:
     def alive(self) -> bool:
         return self._process.poll() is None
 
+    @property
+    def running(self) -> list[Job]:
+        return [job for job in self.jobs.values() if not job.stopping]
+
     def start(self, job: Job) -> None:
         self.jobs[job.number] = job
         self._orders.put((job.number, job.task))
