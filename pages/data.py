@@ -10,7 +10,7 @@ from cellcore.ui.data import history, sources
 from cellcore.ui.data.assumptions import assumptions
 from cellcore.ui.data.editor import edit_tables
 from cellcore.ui.work import Work
-from cellcore.wording import shop_size
+from cellcore.wording import shop_size, shop_title
 
 shell.enter()
 st.subheader("Bring your own shop, and every model will open on it", anchor=False)
@@ -22,7 +22,7 @@ show.tabs(
 shop = history.current()
 st.divider()
 with st.container(horizontal=True, vertical_alignment="center"):
-    st.markdown(f"##### {show.text(shop.name)}: {shop_size(shop)}")
+    st.markdown(f"##### {show.text(shop_title(shop))}: {shop_size(shop)}")
     st.button("Undo", icon=":material/undo:", disabled=not history.can_undo(), on_click=history.undo)
     for label, write, suffix in (("Workbook", workbook_bytes, "xlsx"), ("CSV files", zip_bytes, "zip")):
         data = partial(lambda write, shop: write(shop_tables(shop)), write, shop)  # made only when asked for

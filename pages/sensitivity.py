@@ -3,10 +3,10 @@ import streamlit as st
 from cellcore.errors import InputError
 from cellcore.models import MODELS
 from cellcore.ui import shell, show, state
-from cellcore.ui.headline import describe
 from cellcore.ui.sensitivity import views
 from cellcore.ui.widgets import bound
 from cellcore.ui.work import Work
+from cellcore.wording import describe, in_plain_names, shop_title
 
 STUDIES = {"One setting": views.one_setting, "Two settings": views.two_settings, "Tornado": views.tornado}
 
@@ -26,16 +26,12 @@ with st.sidebar:
     )
     study = st.radio("Study", list(STUDIES), label_visibility="collapsed")
 st.subheader("What if the numbers were different?", anchor=False)
-st.caption(
-    show.text(
-        f"Starting from {scenario.shop.name}, with {describe(model, scenario.settings) or 'its own settings'}. "
-        f"{' '.join(faults)}"
-    )
-)
+settings = describe(model, scenario.settings) or "its own settings"
+st.caption(show.text(f"Starting from “{shop_title(scenario.shop)}”, with {settings}. {' '.join(faults)}"))
 poll = st.container()
 try:
     STUDIES[study](model, scenario, work)
 except InputError as error:
-    st.info(show.text(error))
+    st.info(show.text(in_plain_names(model, str(error))))
 with poll:
     work.watch()

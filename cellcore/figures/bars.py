@@ -18,7 +18,7 @@ from cellcore.figures.style import (
 )
 from cellcore.names import natural
 from cellcore.result import Row
-from cellcore.wording import number_text
+from cellcore.wording import number_texts
 
 MOST_BARS = 100
 
@@ -57,6 +57,7 @@ def by_machine(
             }
         )
     line = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": limit, "y1": limit, "layer": "below"}
+    line |= {"name": "The limit", "showlegend": True}
     share = {"tickformat": ".0%", "range": [0, 1.1 * max(1.0, *values)]} if style.endswith("%") else {}
     return figure(
         traces,
@@ -82,7 +83,7 @@ def terms(labels: Mapping[str, str], designs: Mapping[str, Mapping[str, float]],
             "name": plain(name),
             "y": list(range(len(labels))),
             "x": [values[term] for term in labels],
-            "text": [number_text(values[term]) for term in labels],
+            "text": number_texts([values[term] for term in labels]),
             "textposition": "outside",
             "cliponaxis": False,
             "hoverinfo": "skip",
@@ -94,7 +95,7 @@ def terms(labels: Mapping[str, str], designs: Mapping[str, Mapping[str, float]],
     return figure(
         traces,
         height=120 + len(labels) * (26 + 18 * len(designs)),
-        xaxis=axis(title, tickformat=",~f", range=[1.2 * min(0, *every), 1.2 * max(1e-9, *every)]),
+        xaxis=axis(title, tickformat=",~f", range=[1.2 * min(0, *every), 1.25 * max(1e-9, *every)]),
         yaxis=categories(labels.values(), range=[len(labels) - 0.5, -0.5]),
         showlegend=len(designs) > 1,
     )

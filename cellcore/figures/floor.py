@@ -4,14 +4,14 @@ Everything is placed on a canvas measured in pixels at a projector's width, and 
 """
 
 import math
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
 
-from cellcore.figures.style import GREY, Spec, cell_colour, figure, hover, plain, short
+from cellcore.figures.arrows import Arrow, arrow_traces, legend_keys
+from cellcore.figures.style import DARK_INK, GREY, Spec, cell_colour, cell_ink, figure, hover, plain, short
 
 WIDTH, HEIGHT = 900, 380
 MOST_FLOWS = 70
@@ -25,6 +25,8 @@ class Box(NamedTuple):
     bottom: float
     top: float
     title: str = ""  # in place of "Cell 1"
+    note: str = ""  # under the title
+    empty: bool = False
 
 
 class Station(NamedTuple):
@@ -40,17 +42,6 @@ class Station(NamedTuple):
     bought: int = 0  # of those
 
 
-class Arrow(NamedTuple):
-    start: int  # positions in the list of stations
-    end: int
-    rate: float
-    colour: str
-    about: str
-    dash: str = "solid"
-    bend: float = 0.12  # how far it bows to its left, as a share of its length
-    legend: str = ""
-
-
 def row_of_boxes(sizes: Sequence[int], width: float = WIDTH, height: float = HEIGHT) -> list[Box]:
     """One box for each cell, wider for more machines. Of the empty cells at the end, only one is drawn."""
     shown = list(sizes[: max((place for place, size in enumerate(sizes) if size), default=0) + 2])
@@ -58,7 +49,7 @@ def row_of_boxes(sizes: Sequence[int], width: float = WIDTH, height: float = HEI
     edges = np.r_[0, np.cumsum(weights)] / weights.sum() * width
     gap = min(7, width / len(shown) / 12)
     boxes = [Box(n + 1, edges[n] + gap, edges[n + 1] - gap, 0, height) for n in range(len(shown))]
-    return [box if size else box._replace(title="Empty") for box, size in zip(boxes, shown, strict=True)]
+    return [box if size else box._replace(empty=True) for box, size in zip(boxes, shown, strict=True)]
 
 
 def place_in_rings(cell_of: np.ndarray, flow: np.ndarray, cells: int, width: float) -> tuple[list[Box], np.ndarray]:
@@ -75,13 +66,15 @@ def _ring(box: Box, count: int) -> np.ndarray:
     centre = np.array([box.left + box.right, box.bottom + box.top - 26]) / 2
     half = np.array([box.right - box.left, box.top - box.bottom - 26]) / 2
     radii = np.maximum(half - np.array([min(42, 0.4 * half[0]), 40]), 1)
-    if count < 2:
-        return np.tile(centre, (count, 1))
-    angles = np.linspace(0, 2 * math.pi, 200)
+    if count < 2:  # lone machines zigzag, or the arrows along a row of them would all be hidden
+        return np.tile(centre - radii * (0, 0.5 * (-1) ** box.cell), (count, 1))
+    angles = np.linspace(0, 2 * math.pi, 721)
     outline = np.column_stack([-np.sin(angles), np.cos(angles)]) * radii
     along = np.r_[0, np.cumsum(np.abs(np.diff(outline, axis=0)).max(axis=1))]
     if along[-1] / count > 48 and radii[0] > 22:
-        return centre + outline[np.searchsorted(along, np.arange(count) / count * along[-1])]
+        # Four are turned a little, or every cell's middle pair would stand in the way of the arrows between cells.
+        turn = 0.3 if count == 4 else 0
+        return centre + outline[np.searchsorted(along, (np.arange(count) + turn) / count * along[-1])]
     across = max(1, round(math.sqrt(count * half[0] / half[1])))
     down = math.ceil(count / across)
     grid = np.array([((place % across + 0.5) / across, 1 - (place // across + 0.5) / down) for place in range(count)])
@@ -89,8 +82,8 @@ def _ring(box: Box, count: int) -> np.ndarray:
 
 
 def _untangle(places: np.ndarray, cell_of: np.ndarray, flow: np.ndarray) -> np.ndarray:
-    """Swaps the machines of each cell until the arrows are short."""
-    places, weight = places.copy(), flow + flow.T
+    """Swaps the machines of each cell until the arrows are short. A thin one tangles nearly as much as a thick one."""
+    places, weight = places.copy(), flow**0.2 + flow.T**0.2
     for _ in range(4 if len(places) <= 60 else 0):
         for a, b in np.argwhere(np.triu(cell_of[:, None] == cell_of, 1)):
             change = np.hypot(*(places - places[b]).T) - np.hypot(*(places - places[a]).T)
@@ -110,17 +103,20 @@ def draw_floor(
     largest: float = 56,
     widest_rate: float | None = None,
     scale_bar: bool = True,
+    legend: bool = False,
 ) -> go.Figure:
+    """`legend` keeps room for one whether or not this design needs it, so that the page below stays still."""
     points = np.array([(station.x, station.y) for station in stations]).reshape(-1, 2)
     apart = np.abs(points[:, None] - points).max(axis=2, initial=0) + np.eye(len(points)) * 1e6
-    size = float(np.clip(0.74 * apart.min(initial=1e6), 6, largest))
+    narrowest = min((box.right - box.left for box in boxes if not box.empty), default=width)
+    size = float(np.clip(min(0.74 * apart.min(initial=1e6), 0.86 * narrowest), 6, largest))
     widest = widest_rate or max((arrow.rate for arrow in arrows), default=1.0) or 1.0
     hidden = {"visible": False, "fixedrange": True}
-    legend = any(arrow.legend for arrow in arrows)
     return figure(
         [
             *_stacks(stations, size),
-            *_arrow_traces(points, arrows, size, widest, height),
+            *arrow_traces(points, arrows, size, widest, height),
+            *legend_keys(arrows),
             _station_trace(stations, size, scale_bar),
         ],
         height=int(height) + 8 + 30 * legend,
@@ -129,7 +125,7 @@ def draw_floor(
         yaxis=hidden | {"range": [-2, height + 2]},
         shapes=[_box_shape(box) for box in boxes],
         annotations=[
-            *map(_box_title, boxes),
+            *(label for box in boxes for label in _box_labels(box)),
             *(_badge(s, size) for s in stations if size >= 22 and (s.copies > 1 or s.bought)),
         ],
         showlegend=legend,
@@ -148,103 +144,24 @@ def draw_floor(
 
 def _box_shape(box: Box) -> Spec:
     corners = {"x0": box.left, "x1": box.right, "y0": box.bottom, "y1": box.top}
-    line = {"color": cell_colour(box.cell), "width": 2}
-    return {
-        "type": "rect",
-        **corners,
-        "fillcolor": cell_colour(box.cell, 0.09),
-        "line": line,
-        "layer": "below",
-    }
+    line = {"color": cell_colour(box.cell), "width": 2, "dash": "dot" if box.empty else "solid"}
+    fill = cell_colour(box.cell, 0 if box.empty else 0.09)
+    return {"type": "rect", **corners, "fillcolor": fill, "line": line, "layer": "below"}
 
 
-def _box_title(box: Box) -> Spec:
+def _box_labels(box: Box) -> list[Spec]:
+    """The title is a tag in the cell's colour, because letters in that colour are faint in one theme or the other."""
     room = box.right - box.left
-    text = (box.title or f"Cell {box.cell}") if room > 58 else str(box.cell)
-    return {
-        "x": box.left + 4,
-        "y": box.top - 2,
-        "text": f"<b>{text}</b>",
-        "font": {"size": 17 if room > 75 else 13, "color": cell_colour(box.cell)},
-        "showarrow": False,
-        "xanchor": "left",
-        "yanchor": "top",
-    }
-
-
-def _arrow_traces(points: np.ndarray, arrows: Sequence[Arrow], size: float, widest: float, height: float) -> list[Spec]:
-    """Plotly gives a trace one width, so arrows of the same look share one."""
-    groups: dict[tuple[str, str, str], dict[float, list[Arrow]]] = defaultdict(lambda: defaultdict(list))
-    for arrow in arrows:
-        thickness = max(1.5, round(2 * min(9, size / 5) * arrow.rate / widest) / 2)
-        groups[arrow.colour, arrow.dash, arrow.legend][thickness].append(arrow)
-    lines, heads, named = [], [], set()
-    for (colour, dash, legend), by_thickness in groups.items():
-        tips: Spec = {"x": [], "y": [], "size": [], "about": []}
-        for thickness, alike in by_thickness.items():
-            xs: list[float | None] = []
-            ys: list[float | None] = []
-            for arrow in alike:
-                head = min(9 + 1.7 * thickness, 4 + size / 2)
-                path, tip = _curve(points[arrow.start], points[arrow.end], arrow.bend, size, head, height)
-                xs += [*path[:, 0].tolist(), None]
-                ys += [*path[:, 1].tolist(), None]
-                # A head points away from the marker before it, which has no size.
-                tips["x"] += [path[-1, 0], tip[0]]
-                tips["y"] += [path[-1, 1], tip[1]]
-                tips["size"] += [0, head]
-                tips["about"] += [arrow.about] * 2
-            line = {"color": colour, "width": thickness, "dash": dash, "shape": "spline"}
-            lines.append(
-                {
-                    "type": "scatter",
-                    "mode": "lines",
-                    "x": xs,
-                    "y": ys,
-                    "line": line,
-                    "hoverinfo": "skip",
-                    "showlegend": False,
-                }
-            )
-        marker = {
-            "symbol": "arrow",
-            "angleref": "previous",
-            "size": tips["size"],
-            "color": colour,
-            "opacity": 1,
-            "line": {"width": 0},
-        }
-        heads.append(
-            {
-                "type": "scatter",
-                "mode": "markers",
-                "x": tips["x"],
-                "y": tips["y"],
-                "marker": marker,
-                "showlegend": False,
-                **hover(tips["about"]),
-            }
-        )
-        if legend and legend not in named:
-            named.add(legend)
-            key = {"color": colour, "width": 4, "dash": dash}
-            heads.append({"type": "scatter", "mode": "lines", "x": [None], "y": [None], "line": key, "name": legend})
-    return lines + heads
-
-
-def _curve(
-    start: np.ndarray, end: np.ndarray, bend: float, size: float, head: float, height: float
-) -> tuple[np.ndarray, np.ndarray]:
-    """A bowed path that stops at the base of its head, and the head's tip at the edge of the marker."""
-    span = end - start
-    control = (start + end) / 2 + 2 * bend * np.array([-span[1], span[0]])
-    middle = (start[1] + end[1]) / 2
-    control[1] = np.clip(control[1], 2 * 8 - middle, 2 * (height - 8) - middle)  # stay on the canvas
-    along = np.linspace(0, 1, 241)[:, None]
-    curve = (1 - along) ** 2 * start + 2 * along * (1 - along) * control + along**2 * end
-    tip = max(2, int((np.abs(curve - end).max(axis=1) > size / 2 + 1).sum()) - 1)
-    base = max(1, int((np.hypot(*(curve[:tip] - curve[tip]).T) > 0.85 * head).sum()) - 1)
-    return np.round(curve[np.linspace(0, base, 7).astype(int)], 1), np.round(curve[tip], 1)
+    corner = {"x": box.left, "y": box.top, "showarrow": False, "xanchor": "left", "yanchor": "top"}
+    text = (box.title or f"Cell {box.cell}") if room > 52 else str(box.cell)
+    font = {"size": 17 if room > 75 else 14, "color": cell_ink(box.cell)}
+    labels = [corner | {"text": f"<b> {text} </b>", "font": font, "bgcolor": cell_colour(box.cell)}]
+    if box.note:
+        labels.append(corner | {"text": box.note, "xshift": 3, "yshift": -27, "font": {"size": 16}})
+    if box.empty and room > 16:
+        centre = {"x": (box.left + box.right) / 2, "y": (box.bottom + box.top) / 2}
+        labels.append(centre | {"text": "Empty", "textangle": -90 * int(room < 52), "showarrow": False})
+    return labels
 
 
 def _stacks(stations: Sequence[Station], size: float) -> list[Spec]:
@@ -267,12 +184,20 @@ def _badge(station: Station, size: float) -> Spec:
         "y": station.y,
         "xshift": size / 2,
         "yshift": size / 2 + 6,
-        "borderpad": 0,
+        "borderpad": 1,
         "text": f"<b>{', '.join(words)}</b>",
         "showarrow": False,
         "font": {"size": 14 if size > 46 else 12, "color": "white"},
         "bgcolor": "#6D28D9" if station.bought else "#334155",
     }
+
+
+def _ink(station: Station) -> str:
+    if station.faded:
+        return GREY
+    if station.load is None:
+        return cell_ink(station.cell)
+    return DARK_INK if station.load < 0.85 else "#FFFFFF"
 
 
 def _station_trace(stations: Sequence[Station], size: float, scale_bar: bool) -> Spec:
@@ -301,14 +226,13 @@ def _station_trace(stations: Sequence[Station], size: float, scale_bar: bool) ->
             "x": 1,
         }
         marker |= {"colorscale": _LOAD_COLOURS, "cmin": 0, "cmax": 1, "showscale": scale_bar, "colorbar": bar}
-    ink = [GREY if s.faded else "#1A1A1A" if shaded and (s.load or 0) < 0.85 else "#FFFFFF" for s in stations]
     return {
         "type": "scatter",
         "mode": "markers+text" if size >= 18 else "markers",
         "x": [station.x for station in stations],
         "y": [station.y for station in stations],
         "text": texts,
-        "textfont": {"size": font, "color": ink},
+        "textfont": {"size": font, "color": [_ink(station) for station in stations]},
         "marker": marker,
         "showlegend": False,
         **hover([station.about or plain(station.name) for station in stations]),

@@ -9,18 +9,32 @@ import plotly.graph_objects as go
 
 from cellcore.design import Design
 from cellcore.figures import floor
-from cellcore.figures.style import ACCENT, GOOD, GREY, WARM, Spec, axis, categories, cell_colour, figure, plain, tint
+from cellcore.figures.arrows import Arrow
+from cellcore.figures.style import (
+    GOOD,
+    GREY,
+    RED,
+    SLATE,
+    WARM,
+    Spec,
+    axis,
+    categories,
+    cell_colour,
+    figure,
+    plain,
+    tint,
+)
 from cellcore.models.holonic.craft import FloorPlan
 from cellcore.models.holonic.evaluate import Accounts, read_design
 from cellcore.models.holonic.problem import Problem
 from cellcore.names import listing
 from cellcore.result import Row
-from cellcore.wording import number_text
+from cellcore.wording import number_texts
 
 # Each kind of move differs in colour, in dash and in the side to which it bows.
 _LOOKS = {
     "free": (GOOD, "solid", "Next in line: free"),
-    "skip": (ACCENT, "dash", "Skip"),
+    "skip": ("#2B8FD6", "dash", "Skip"),
     "backtrack": (WARM, "dot", "Backtrack"),
     "crossing": ("#A855F7", "longdashdot", "Crossing"),
 }
@@ -41,7 +55,7 @@ def shown_cells(books: Accounts) -> list[int]:
 def flow_lines(problem: Problem, books: Accounts, width: float = floor.WIDTH, compact: bool = False) -> go.Figure:
     """After the paper's Figures 1 and 2: a band for each cell, with its machines in line from left to right."""
     shop, cells = problem.shop, shown_cells(books)
-    height = max(floor.HEIGHT - 10, 74 * len(cells))
+    height = max(floor.HEIGHT + 10, 65 * len(cells))
     band, longest = height / len(cells), max(map(len, books.lines))
     left = 62 if compact else _TITLE_ROOM
     pitch = (width - left - 10) / longest
@@ -50,8 +64,8 @@ def flow_lines(problem: Problem, books: Accounts, width: float = floor.WIDTH, co
     unpaid = books.bought.copy()
     for row, cell in reversed(list(enumerate(cells))):  # the last copies of a type are the bought ones
         top = height - row * band
-        title = f"Cell {cell + 1}" + ("" if compact else f"<br>{books.profit[cell]:,.0f}")
-        boxes.append(floor.Box(cell + 1, 2, width - 2, top - band + 5, top, title))
+        earns = "" if compact else f"earns <b>{books.profit[cell]:,.0f}</b>"
+        boxes.append(floor.Box(cell + 1, 2, width - 2, top - band + 5, top, note=earns))
         for place, k in enumerate(books.lines[cell]):
             copies = int(books.copies[k, cell])
             bought, load = int(min(unpaid[k], copies)), books.load[k, cell] / copies
@@ -71,9 +85,10 @@ def flow_lines(problem: Problem, books: Accounts, width: float = floor.WIDTH, co
     for (kind, start, end), parts in movers.items():
         colour, dash, legend = _LOOKS[kind]
         span, units = abs(stations[start].x - stations[end].x), float(problem.demand[parts].sum())
-        bend = 0 if kind == "free" else 0.06 if kind == "crossing" else min(0.42 * band, 30 + 0.04 * span) / span
+        rise = min(0.42 * band, max(30 + 0.04 * span, band * span / 1200))
+        bend = 0 if kind == "free" else 0.06 if kind == "crossing" else rise / span
         about = f"{legend}: {listing((plain(shop.parts[part]) for part in parts), 6)}, {units:,.0f} units"
-        arrows.append(floor.Arrow(start, end, units, colour, about, dash, bend, legend))
+        arrows.append(Arrow(start, end, units, colour, about, dash, bend, legend, may_detour=kind == "crossing"))
     shown = sorted(
         sorted(arrows, key=lambda arrow: -arrow.rate)[: 2 * floor.MOST_FLOWS], key=lambda arrow: arrow.dash != "solid"
     )
@@ -83,8 +98,9 @@ def flow_lines(problem: Problem, books: Accounts, width: float = floor.WIDTH, co
         shown,
         width=width,
         height=height,
-        largest=min(40 if compact else 54, 0.58 * band),
+        largest=min(40 if compact else 54, 0.62 * band),
         scale_bar=not compact,
+        legend=True,
     )
 
 
@@ -93,7 +109,7 @@ def cell_profits(rows: Sequence[Row]) -> go.Figure:
     bars = {
         "type": "bar",
         "y": profits,
-        "text": [number_text(profit) for profit in profits],
+        "text": number_texts(profits),
         "textposition": "outside",
         "cliponaxis": False,
         "marker": {"color": [cell_colour(row["cell"]) for row in rows]},
@@ -106,7 +122,7 @@ def cell_profits(rows: Sequence[Row]) -> go.Figure:
         "name": "The least that it must earn",
         "x": [x for place in range(len(rows)) for x in (place - 0.5, place + 0.5)],
         "y": [row["minimum"] for row in rows for _ in range(2)],
-        "line": {"color": "#C81E1E", "width": 3, "dash": "dash"},
+        "line": {"color": RED, "width": 3, "dash": "dash"},
         "hoverinfo": "y",
     }
     cells = categories(f"Cell {row['cell']}" for row in rows)
@@ -121,11 +137,11 @@ def waterfall(labels: Mapping[str, str], terms: Mapping[str, float], profit: flo
         "measure": ["absolute", *["relative"] * (len(steps) - 1), "total"],
         "x": list(range(len(steps) + 1)),
         "y": [*steps, 0],
-        "text": [number_text(value) for value in (*steps, profit)],
+        "text": number_texts([*steps, profit]),
         "textposition": "outside",
         "cliponaxis": False,
         "decreasing": {"marker": {"color": WARM}},
-        "totals": {"marker": {"color": "#4A5A70"}},
+        "totals": {"marker": {"color": SLATE}},
         "connector": {"line": {"color": GREY}},
         "hoverinfo": "skip",
     }
@@ -145,7 +161,7 @@ def floor_plan(plan: FloorPlan, units: np.ndarray) -> go.Figure:
     for cell, (x, y), (length, depth) in zip(plan.cells, plan.corners.tolist(), plan.sizes.tolist(), strict=True):
         look = {"fillcolor": cell_colour(cell + 1, 0.18), "line": {"color": cell_colour(cell + 1), "width": 2}}
         shapes.append({"type": "rect", "x0": x, "x1": x + length, "y0": y, "y1": y + depth, "layer": "below", **look})
-        font = {"color": cell_colour(cell + 1), "size": 16}
+        font = {"size": 17}
         labels.append(
             {
                 "x": x,

@@ -9,13 +9,14 @@ import plotly.graph_objects as go
 
 from cellcore.design import Design
 from cellcore.figures import floor
+from cellcore.figures.arrows import Arrow
 from cellcore.figures.matrix import Matrix
 from cellcore.figures.style import ACCENT, GOOD, GREY, WARM, Spec, axis, categories, cell_colour, figure, plain, tint
 from cellcore.models.layout.evaluate import Arrangement, read_design
 from cellcore.models.layout.problem import Problem
 from cellcore.names import listing
 from cellcore.result import Point, Row
-from cellcore.wording import number_text
+from cellcore.wording import method_title, number_text
 
 AXES = ("Untidiness, φ₁", "Handling cost, φ₂")
 _METHOD_LOOKS = ((ACCENT, "circle-open", "solid"), (WARM, "x", "dash"), (GOOD, "diamond", "dot"))
@@ -30,20 +31,14 @@ def picture(problem: Problem, design: Design, width: float, compact: bool) -> go
 def slotted_floor(
     problem: Problem, arrangement: Arrangement, width: float = floor.WIDTH, height: float = floor.HEIGHT
 ) -> go.Figure:
-    """The cells in their order, each with its slots from top to bottom."""
+    """The cells in their order, each with its machines in their slots."""
     shop, (cell, slot, routes, _) = problem.shop, arrangement
-    sizes = np.bincount(cell)
-    boxes = floor.row_of_boxes([int(size > 0) for size in sizes], width, height)
-    pitch = (height - 34) / max(sizes.max(), min(problem.slots, 4))
+    boxes, places, pitch, room = _slots(cell, slot, problem.slots, width, height)
     stations = [
         floor.Station(
-            name,
-            int(cell[k]) + 1,
-            (boxes[cell[k]].left + boxes[cell[k]].right) / 2,
-            height - 30 - (slot[k] + 0.5) * pitch,
-            about=f"<b>{plain(name)}</b>: cell {cell[k] + 1}, slot {slot[k] + 1}",
+            name, int(cell[k]) + 1, x, y, about=f"<b>{plain(name)}</b>: cell {cell[k] + 1}, slot {slot[k] + 1}"
         )
-        for k, name in enumerate(shop.machines)
+        for k, (name, (x, y)) in enumerate(zip(shop.machines, places.tolist(), strict=True))
     ]
     movers = defaultdict(list)
     for part, route in enumerate(routes):
@@ -55,16 +50,34 @@ def slotted_floor(
         batches, inside, span = float(problem.batches[parts].sum()), cell[a] == cell[b], abs(slot[a] - slot[b])
         carried = listing((shop.parts[part] for part in parts), 5)
         about = plain(f"{shop.machines[a]} → {shop.machines[b]}: {batches:,.0f} batches of {carried}")
-        room = (boxes[cell[a]].right - boxes[cell[a]].left) / 2 - 6
-        bend = min(room, 10 + 22 * (span - 1) + 14 * (span > 1)) / (span * pitch) if inside else 0.06
-        arrows.append(
-            floor.Arrow(a, b, batches, cell_colour(cell[a] + 1, 0.9) if inside else tint(GREY, 0.55), about, bend=bend)
-        )
+        bend = min(room, 0.12 * pitch + 22 * (span - 1) + 14 * (span > 1)) / (span * pitch) if inside else 0.06
+        colour = cell_colour(cell[a] + 1, 0.9) if inside else tint(GREY, 0.55)
+        arrows.append(Arrow(a, b, batches, colour, about, bend=bend, may_detour=not inside))
     shown = sorted(
         sorted(arrows, key=lambda arrow: -arrow.rate)[: floor.MOST_FLOWS],
         key=lambda arrow: cell[arrow.start] == cell[arrow.end],
     )
     return floor.draw_floor(boxes, stations, shown, width=width, height=height, largest=44)
+
+
+def _slots(
+    cell: np.ndarray, slot: np.ndarray, slots: int, width: float, height: float
+) -> tuple[list[floor.Box], np.ndarray, float, float]:
+    """The cells' boxes, each machine's place, the distance between slots, and the room on each side of them.
+
+    Slots run from top to bottom. A few long cells lie on their sides instead, where the machines' names still fit.
+    """
+    sizes = np.bincount(cell)
+    if sizes.max() > 8 and len(sizes) <= 4:
+        band, pitch = height / len(sizes), (width - 12) / sizes.max()
+        tops = height - band * np.arange(len(sizes))
+        boxes = [floor.Box(n + 1, 2, width - 2, top - band + 5, top, empty=not sizes[n]) for n, top in enumerate(tops)]
+        return boxes, np.column_stack([6 + (slot + 0.5) * pitch, tops[cell] - band / 2 - 5]), pitch, band / 2 - 12
+    boxes = floor.row_of_boxes([int(size > 0) for size in sizes], width, height)
+    pitch = (height - 34) / max(sizes.max(), min(slots, 4))
+    middles = np.array([(box.left + box.right) / 2 for box in boxes])
+    room = max(box.right - box.left for box in boxes) / 2 - 6
+    return boxes, np.column_stack([middles[cell], height - 30 - (slot + 0.5) * pitch]), pitch, room
 
 
 def block_matrix(problem: Problem, arrangement: Arrangement) -> Matrix:
@@ -85,7 +98,10 @@ def parallel_coordinates(front: Sequence[Point], chosen: int, labels: Mapping[st
     heights = np.where(high > low, (values - low) / np.where(high > low, high - low, 1), 0.5)
     across = list(range(len(labels)))
     others = {"x": [*across, None] * len(front), "y": [y for line in heights.tolist() for y in (*line, None)]}
-    picked = {"x": across, "y": heights[chosen], "text": [f"<b>{number_text(value)}</b>" for value in values[chosen]]}
+    tag = {"showarrow": False, "xanchor": "left", "xshift": 10, "bgcolor": WARM, "font": {"color": "white", "size": 17}}
+    tags = [
+        {"x": x, "y": heights[chosen, x], "text": f"<b>{number_text(values[chosen, x])}</b>", **tag} for x in across
+    ]
     ends = [
         {"x": x, "y": y, "text": number_text(value[x]), "showarrow": False, "yshift": shift}
         for x in across
@@ -97,15 +113,14 @@ def parallel_coordinates(front: Sequence[Point], chosen: int, labels: Mapping[st
                 "type": "scatter",
                 "mode": "lines",
                 **others,
-                "line": {"color": tint(ACCENT, 0.45), "width": 2},
+                "line": {"color": tint(ACCENT, 0.65), "width": 2},
                 "hoverinfo": "skip",
             },
             {
                 "type": "scatter",
-                "mode": "lines+markers+text",
-                **picked,
-                "textposition": "top right",
-                "textfont": {"color": WARM, "size": 17},
+                "mode": "lines+markers",
+                "x": across,
+                "y": heights[chosen],
                 "line": {"color": WARM, "width": 5},
                 "marker": {"size": 12},
                 "hoverinfo": "skip",
@@ -118,7 +133,7 @@ def parallel_coordinates(front: Sequence[Point], chosen: int, labels: Mapping[st
             {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "line": {"color": GREY, "width": 2}, "layer": "below"}
             for x in across
         ],
-        annotations=ends,
+        annotations=ends + tags,
         showlegend=False,
     )
 
@@ -154,7 +169,9 @@ def hypervolume_against_time(rows: Sequence[Row]) -> go.Figure:
     for row, (colour, _, dash) in zip(rows, _METHOD_LOOKS, strict=False):
         x, y = zip(*row["history"], (end, row["hypervolume"]), strict=True)
         line = {"shape": "hv", "dash": dash, "width": 3, "color": colour}
-        traces.append({"type": "scatter", "mode": "lines", "name": row["method"], "x": x, "y": y, "line": line})
+        traces.append(
+            {"type": "scatter", "mode": "lines", "name": method_title(row["method"]), "x": x, "y": y, "line": line}
+        )
     return figure(
         traces,
         xaxis=axis("Seconds", range=[0, end]),

@@ -8,7 +8,22 @@ import plotly.graph_objects as go
 from scipy.cluster import hierarchy
 
 from cellcore.design import Design
-from cellcore.figures.style import GREY, WARM, Spec, axis, categories, cell_colour, figure, hover, plain, short, tint
+from cellcore.figures.style import (
+    GREY,
+    RED,
+    SLATE,
+    WARM,
+    Spec,
+    axis,
+    categories,
+    cell_colour,
+    cell_ink,
+    figure,
+    hover,
+    plain,
+    short,
+    tint,
+)
 from cellcore.models.fronts import thinned
 from cellcore.models.incidence import Blocks
 from cellcore.models.matrix.evaluate import read_design
@@ -93,10 +108,10 @@ def draw_matrix(
     top = _label_room(matrix.columns, across)
     under = _label_room(below, across) if below else 34 if blocked or whole != matrix.ones.shape else 4
     down = float(np.clip((height - top - under) / rows, 9.5 if rows <= 60 else 5, 40))
-    size = max(2.5, 0.8 * min(across, down, 36))
+    size = max(2.5, 0.8 * min(across, down, 36 if width > 600 else 31))  # half a page may shrink to a phone
     traces, shapes = [], []
 
-    def marks(where: np.ndarray, name: str, marker: Spec, ink: str = "white") -> None:
+    def marks(where: np.ndarray, name: str, marker: Spec, ink: str | list[str] = "white") -> None:
         r, c = (places[:_MOST_MARKS].tolist() for places in np.nonzero(where))
         trace = {"type": "scatter", "mode": "markers", "x": c, "y": r, "name": name, "showlegend": blocked}
         trace |= {
@@ -114,13 +129,18 @@ def draw_matrix(
     if matrix.row_cell is None or matrix.column_cell is None:
         if matrix.ones.size <= MOST_CLICKABLE:
             marks(~matrix.ones, "Zero", {"symbol": "square", "color": tint(GREY, 0.13)})
-        marks(matrix.ones, "One", {"symbol": "square", "color": "#64748B"})
+        marks(matrix.ones, "One", {"symbol": "square", "color": SLATE})
     else:
         blocks = Blocks(matrix.ones, matrix.row_cell, matrix.column_cell)
         kept = matrix.ones & blocks.inside
-        colours = [cell_colour(cell + 1) for cell in matrix.row_cell[np.nonzero(kept)[0][:_MOST_MARKS]].tolist()]
-        marks(kept, "In its cell", {"symbol": "square", "color": colours})
-        marks(blocks.exceptional, "Exceptional element", {"symbol": "diamond", "color": "#C81E1E", "size": 0.92 * size})
+        cells = (matrix.row_cell[np.nonzero(kept)[0][:_MOST_MARKS]] + 1).tolist()
+        inks = [cell_ink(cell) for cell in cells] if matrix.texts else "white"
+        marks(kept, "In its cell", {"symbol": "square", "color": [cell_colour(cell) for cell in cells]}, inks)
+        marks(
+            blocks.exceptional,
+            "Exceptional element",
+            {"symbol": "diamond", "color": RED, "size": (0.92 if matrix.texts else 0.8) * size},
+        )
         if blocks.voids.sum() <= _MOST_MARKS / 3:
             marks(
                 blocks.voids,
@@ -174,7 +194,7 @@ def _font(pitch: float) -> float:
 
 
 def _fits(names: Sequence[str], pitch: float) -> bool:
-    return 0.56 * min(_font(pitch), 14) * max(map(len, names)) < pitch
+    return 0.56 * min(_font(pitch), 14) * max(map(len, names)) + 4 < pitch
 
 
 def _label_room(names: Sequence[str], pitch: float) -> float:

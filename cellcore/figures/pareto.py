@@ -45,7 +45,7 @@ def pareto_set(
             "name": "Pareto set",
             **_xy(points),
             "customdata": list(range(len(points))),
-            "line": {"color": tint(ACCENT, 0.5), "width": 2, "shape": steps},
+            "line": {"color": tint(ACCENT, 0.7), "width": 2, "shape": steps},
             "marker": {
                 "color": ACCENT,
                 "size": 14 if len(points) < 30 else 9,
@@ -68,11 +68,14 @@ def pareto_set(
         }
     )
     whole = {"dtick": 1} if all(isinstance(x, int) for x, _ in points) and points[-1][0] - points[0][0] < 12 else {}
+    # Around a lone point Plotly would show a range of 1, in needless decimals.
+    lone = len(points) == 1 and not ghost
+    across, up = ({"range": [v - 1 - 0.1 * abs(v), v + 1 + 0.1 * abs(v)]} if lone else {} for v in points[0])
     return figure(
         traces,
         height=height,
-        xaxis=axis(titles[0], tickformat=",~f", fixedrange=True, **whole),
-        yaxis=axis(titles[1], tickformat=",~f", fixedrange=True),
+        xaxis=axis(titles[0], tickformat=",~f", fixedrange=True, **whole, **across),
+        yaxis=axis(titles[1], tickformat=",~f", fixedrange=True, **up),
         showlegend=bool(ghost),
         hovermode="closest",
     )

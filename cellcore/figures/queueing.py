@@ -5,9 +5,11 @@ import plotly.graph_objects as go
 
 from cellcore.design import Design
 from cellcore.figures import floor
+from cellcore.figures.arrows import Arrow
 from cellcore.figures.style import (
     ACCENT,
     GREY,
+    SLATE,
     WARM,
     axis,
     categories,
@@ -66,13 +68,13 @@ def shop_floor(
         for k, name in enumerate(names)
     ]
 
-    def arrows(rates: np.ndarray, colour: str = "") -> list[floor.Arrow]:
+    def arrows(rates: np.ndarray, colour: str = "") -> list[Arrow]:
         largest = np.argsort(-rates, axis=None)[: min(floor.MOST_FLOWS, np.count_nonzero(rates))]
         drawn = []
         for start, end in np.column_stack(np.unravel_index(largest, rates.shape)).tolist():
-            own = cell_colour(cell_of[start] + 1, 0.85) if cell_of[start] == cell_of[end] else tint(GREY, 0.5)
+            own = cell_colour(cell_of[start] + 1, 0.85) if cell_of[start] == cell_of[end] else tint(GREY, 0.6)
             about = f"{plain(names[start])} → {plain(names[end])}: {rates[start, end]:,.1f} per period"
-            drawn.append(floor.Arrow(start, end, rates[start, end], colour or own, about, bend=0.07))
+            drawn.append(Arrow(start, end, rates[start, end], colour or own, about, bend=0.07, may_detour=True))
         return sorted(drawn, key=lambda arrow: cell_of[arrow.start] == cell_of[arrow.end])
 
     shown = (
@@ -202,7 +204,7 @@ def sourcing(network: Network) -> go.Figure:
                 "textangle": 0,
                 "insidetextanchor": "middle",
                 "marker": {
-                    "color": "#4A5A70" if rank == 0 else "#93A9C6",
+                    "color": SLATE if rank == 0 else "#A9BAD1",
                     "line": {"color": "white", "width": 0.7},
                 },
                 **hover(

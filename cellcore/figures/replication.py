@@ -7,8 +7,9 @@ import plotly.graph_objects as go
 
 from cellcore.design import Design
 from cellcore.figures import floor
+from cellcore.figures.arrows import Arrow
 from cellcore.figures.matrix import Matrix
-from cellcore.figures.style import GREY, cell_colour, plain, tint
+from cellcore.figures.style import GREY, RED, cell_colour, plain, tint
 from cellcore.models.replication.evaluate import Line, read_design
 from cellcore.models.replication.problem import Problem
 from cellcore.names import listing
@@ -54,21 +55,22 @@ def cells_in_line(problem: Problem, line: Line, width: float = floor.WIDTH, comp
     ]:
         crosses = cells[start] != cells[end]
         about = f"{listing(movers[start, end], 6)}: {flow[start, end]:,.0f} units"
-        colour, legend = (
-            ("#C81E1E", "Moves to a cell downstream") if crosses else (cell_colour(cells[start] + 1, 0.6), "")
-        )
+        colour, legend = (RED, "Moves to a cell downstream") if crosses else (cell_colour(cells[start] + 1, 0.85), "")
         arrows.append(
-            floor.Arrow(
+            Arrow(
                 start,
                 end,
                 flow[start, end],
                 colour if flow[start, end] else tint(GREY, 0.3),
                 about,
                 bend=0.07,
-                legend=legend * (not compact),
+                legend=legend,
+                may_detour=True,
             )
         )
-    return floor.draw_floor(boxes, stations, arrows, width=width, largest=42 if compact else 56, scale_bar=not compact)
+    return floor.draw_floor(
+        boxes, stations, arrows, width=width, largest=42 if compact else 56, scale_bar=not compact, legend=not compact
+    )
 
 
 def solution_matrix(problem: Problem, line: Line) -> Matrix:

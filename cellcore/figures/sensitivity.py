@@ -116,7 +116,8 @@ def curve(
                     "x": x[at] - half,
                     "y": 1,
                     "yref": "paper",
-                    "text": words,
+                    "text": f"<b>{words}</b>",
+                    "xshift": 2,
                     "showarrow": False,
                     "xanchor": "left",
                     "yanchor": "top",
@@ -143,7 +144,7 @@ def curve(
     )
 
 
-def terms(x: Sequence[float], series: Mapping[str, Values], title: str, style: str) -> go.Figure:
+def terms(x: Sequence[float], series: Mapping[str, Values], title: str, style: str, money: bool) -> go.Figure:
     colours = (ACCENT, WARM, GOOD, "#A855F7", GREY)
     traces = [
         {
@@ -159,7 +160,7 @@ def terms(x: Sequence[float], series: Mapping[str, Values], title: str, style: s
     return figure(
         traces,
         xaxis=axis(plain(title), tickformat=_ticks(style)),
-        yaxis=axis("Each term", tickformat=",~f"),
+        yaxis=axis("Per period" if money else "", tickformat=",~f", rangemode="tozero"),
         showlegend=True,
     )
 
@@ -210,7 +211,7 @@ def grid_map(
         "mode": "markers+text",
         **places,
         "text": list(texts),
-        "textfont": {"size": 15 if across < 7 else 10},
+        "textfont": {"size": 17 if across < 6 else 14 if across < 8 else 11},
         "marker": {"size": 34, "color": "rgba(0,0,0,0)"},
         **hover(texts),
     }
@@ -227,16 +228,26 @@ def grid_map(
 
 
 def tornado(
-    swings: Mapping[str, tuple[float | None, float | None]], base: float, share: float, title: str
+    swings: Mapping[str, tuple[float | None, float | None]],
+    first_points: Mapping[str, int],
+    base: float,
+    share: float,
+    title: str,
 ) -> go.Figure:
-    """The objective with each setting down and up, the widest swing on top. None is no design, or none yet."""
+    """The objective with each setting down and up, the widest swing on top. None is no design.
+
+    `first_points` has the position in the sweep of each setting's lower point. The higher one follows it.
+    """
     names = sorted(swings, key=lambda name: -sum(abs(value - base) for value in swings[name] if value is not None))
     traces = []
     for side, (words, colour, pattern) in enumerate(
         ((f"{share:.0%} lower", ACCENT, ""), (f"{share:.0%} higher", WARM, "/"))
     ):
         changes = [None if (value := swings[name][side]) is None else value - base for name in names]
-        texts = ["no design" if change is None else "+" * (change > 0) + number_text(change) for change in changes]
+        texts = [
+            "no design" if change is None else "+" * (change > 0) + number_text(change, beside=base)
+            for change in changes
+        ]
         marker = {
             "color": colour,
             "pattern": {"shape": pattern, "bgcolor": colour, "fgcolor": "white", "solidity": 0.15},
@@ -246,6 +257,8 @@ def tornado(
             "x": [change or 0 for change in changes],
             "text": texts,
             "textposition": "outside",
+            "constraintext": "none",
+            "customdata": [first_points[name] + side for name in names],
         }
         traces.append(
             {
@@ -255,7 +268,7 @@ def tornado(
                 **bars,
                 "marker": marker,
                 "cliponaxis": False,
-                "hoverinfo": "skip",
+                **hover([f"{name}, {words}: {text}" for name, text in zip(names, texts, strict=True)]),
             }
         )
     reach = (
@@ -267,11 +280,12 @@ def tornado(
         height=130 + 48 * len(names),
         xaxis=axis(
             f"Change in {title[0].lower()}{title[1:]}, from {number_text(base)}",
-            tickformat="+,~f",
+            tickformat=",~f",
             range=[-reach, reach],
             zeroline=True,
             zerolinecolor=GREY,
         ),
         yaxis=categories(names, ticktext=names, range=[len(names) - 0.5, -0.5]),
         showlegend=True,
+        hovermode="closest",
     )

@@ -15,12 +15,25 @@ _CELL_COLOURS = (
 )
 ACCENT, WARM, GOOD = "#0072B2", "#D55E00", "#009E73"
 GREY = "#8A8F98"
+SLATE = "#64748B"
+RED = "#DC2F2F"
+DARK_INK = "#1A1A1A"
 FONT_SIZE = 15
 
 
 def cell_colour(cell: int, opacity: float = 1.0) -> str:
     """A cell, numbered from 1, keeps one colour in every figure. 0 is no cell."""
-    return tint(_CELL_COLOURS[(cell - 1) % len(_CELL_COLOURS)] if cell else GREY, opacity)
+    return tint(_cell_hex(cell), opacity)
+
+
+def cell_ink(cell: int) -> str:
+    """The colour of text on a cell's own colour: white would be lost on the light ones."""
+    red, green, blue = bytes.fromhex(_cell_hex(cell)[1:])
+    return DARK_INK if 0.3 * red + 0.59 * green + 0.11 * blue > 135 else "#FFFFFF"
+
+
+def _cell_hex(cell: int) -> str:
+    return _CELL_COLOURS[(cell - 1) % len(_CELL_COLOURS)] if cell else GREY
 
 
 def tint(colour: str, opacity: float) -> str:

@@ -9,11 +9,10 @@ from cellcore.design import Design
 from cellcore.figures.pictures import picture
 from cellcore.names import listing
 from cellcore.ui import show, state
-from cellcore.ui.headline import in_plain_names
 from cellcore.ui.view import View
 from cellcore.ui.widgets import bound
 from cellcore.ui.work import evaluate_task
-from cellcore.wording import headline_text, number_text
+from cellcore.wording import headline_text, in_plain_names, number_text
 
 _MOST_MACHINES, _MOST_CELLS = 60, 12
 _COPIES = 3  # of one type in one cell, beyond what the solver's design has

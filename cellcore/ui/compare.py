@@ -10,13 +10,13 @@ from cellcore.design import Design
 from cellcore.figures.pictures import picture
 from cellcore.files import samples
 from cellcore.models import solving
+from cellcore.models.model import Model
 from cellcore.result import Result
 from cellcore.scenario import Scenario
 from cellcore.ui import show
-from cellcore.ui.headline import in_plain_names
 from cellcore.ui.view import View
 from cellcore.ui.work import solve_task
-from cellcore.wording import headline_text, number_text, status_text
+from cellcore.wording import headline_text, in_plain_names, method_title, number_text, status_text, term_texts
 
 Entry = tuple[Result | None, bool]  # a result, if there is one yet, and whether it is still working
 
@@ -49,35 +49,41 @@ def side_by_side(view: View, entries: Mapping[str, Entry], key: str) -> None:
             st.caption(status_text(result, working) if result else "Working…")
             if result and result.design and known:
                 show.chart(picture(view.scenario, result.design, 0.5), f"{key}{place}")
+            elif working and not (result and result.reasons):
+                show.waiting("Looking for a first design")
             show.notes(in_plain_names(model, why) for why in (result.reasons[:5] if result else ()))
     results = {name: result for name, (result, _) in entries.items() if result and result.objective is not None}
-    rows = [{"": h.label} | {name: headline_text(r, h) for name, r in results.items()} for h in model.headlines]
-    rows[1:1] = [
-        {"": f"\u2003{label}"} | {name: number_text(r.terms[term]) for name, r in results.items()}
-        for term, label in model.terms.items()
-        if term not in {headline.name for headline in model.headlines}
-    ]
     if results:
-        show.table(rows, {"": " ", **{name: name for name in results}})
+        columns = [figure_texts(model, result) for result in results.values()]
+        show.summary(["", *results], [[label, *(column[label] for column in columns)] for label in columns[0]])
+
+
+def figure_texts(model: Model, result: Result) -> dict[str, str]:
+    """The objective, its terms indented under it, and the other headlines."""
+    first, *rest = ((headline.label, headline_text(result, headline)) for headline in model.headlines)
+    return dict([first, *((f"\u2003{label}", text) for label, text in term_texts(model, result).items()), *rest])
 
 
 def methods(view: View, key: str, other: str = "paper") -> None:
     """`auto` beside another method, with that method's stages."""
     entries = {name: solved(view, f"method {name}", view.scenario.replace(method=name)) for name in ("auto", other)}
-    side_by_side(view, entries, key)
+    side_by_side(view, {method_title(name): entry for name, entry in entries.items()}, key)
     result, _ = entries[other]
     if result and result.stages:
-        st.markdown(f"##### The {other} method, step by step")
-        columns: dict[str, str | tuple[str, str]] = {
-            "stage": "Step",
-            "objective": (view.model.objective.label, "%,.2f"),
-        }
-        for name, label in (("estimate", "Its own estimate"), ("bound", "Bound")):
-            if any(name in stage for stage in result.stages):
-                columns[name] = (label, "%,.2f")
-        show.table(result.stages, columns | {"seconds": ("After (s)", "%.2f")})
+        st.markdown(f"##### {method_title(other)}, step by step")
+        labels = {"objective": view.model.objective.label, "estimate": "Its own estimate", "bound": "Bound"}
+        names = [name for name in labels if any(stage.get(name) is not None for stage in result.stages)]
+        rows = [
+            [
+                stage["stage"],
+                *("" if stage.get(name) is None else number_text(stage[name]) for name in names),
+                f"{stage['seconds']:.2f} s",
+            ]
+            for stage in result.stages
+        ]
+        show.summary(["Step", *(labels[name] for name in names), "After"], rows)
     if result and (ours := entries["auto"][0]):
-        show.notes(note for note in result.notes if note not in ours.notes)
+        show.notes(in_plain_names(view.model, note) for note in result.notes if note not in ours.notes)
 
 
 def published(view: View, key: str, variant: str = "") -> Result | None:
@@ -99,15 +105,15 @@ def published(view: View, key: str, variant: str = "") -> Result | None:
 def differences(ours: Design, theirs: Design) -> None:
     """The cells and the parts in which two designs differ."""
     rows = [
-        {"what": f"Cell {number}", "ours": ", ".join(mine), "theirs": ", ".join(other)}
+        [f"Cell {number}", ", ".join(mine), ", ".join(other)]
         for number, (mine, other) in enumerate(zip_longest(ours.cells, theirs.cells, fillvalue=()), start=1)
         if mine != other
     ]
     plans = {plan.part: plan for plan in theirs.plans or ()}
     for plan in ours.plans or ():
-        paths = ["steps in cells " + ", ".join(map(str, p.steps or ())) for p in (plan, plans[plan.part])]
+        paths = ["through cells " + " → ".join(map(str, p.steps or ())) for p in (plan, plans[plan.part])]
         if plan.steps != plans[plan.part].steps:
-            rows.append({"what": plan.part, "ours": paths[0], "theirs": paths[1]})
+            rows.append([plan.part, *paths])
     st.markdown("##### Where they differ" if rows else "##### The two designs are the same")
     if rows:
-        show.table(rows, {"what": " ", "ours": "Ours", "theirs": "Published"})
+        show.summary(["", "Ours", "Published"], rows, words=range(3))

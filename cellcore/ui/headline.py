@@ -7,9 +7,8 @@ import streamlit as st
 
 from cellcore.models.model import Headline, Model
 from cellcore.result import Result, Status
-from cellcore.settings import Value
 from cellcore.ui import show, state
-from cellcore.wording import headline_text, headline_value, number_text, status_text
+from cellcore.wording import describe, headline_text, headline_value, in_plain_names, number_texts, status_text
 
 _COLOURS: Mapping[str, Literal["normal", "inverse", "off"]] = {
     "higher": "normal",
@@ -21,21 +20,27 @@ _COLOURS: Mapping[str, Literal["normal", "inverse", "off"]] = {
 def figures(model: Model, result: Result, baseline: Result | None) -> None:
     with st.container(key="headline"):
         for column, headline in zip(st.columns(len(model.headlines)), model.headlines, strict=True):
-            change = _change(headline, result, baseline)
-            column.metric(
-                headline.label,
-                show.text(headline_text(result, headline)),
-                change,
-                _COLOURS[headline.better],
-                help="The change is from the shop's own settings." if change else None,
-            )
+            with column:
+                figure(headline, result, baseline, "the shop's own settings")
+
+
+def figure(headline: Headline, result: Result, baseline: Result | None, baseline_name: str) -> None:
+    change = _change(headline, result, baseline)
+    st.metric(
+        headline.label,
+        show.text(headline_text(result, headline)),
+        change,
+        _COLOURS[headline.better],
+        help=f"The change is from {baseline_name}." if change else None,
+    )
 
 
 def _change(headline: Headline, result: Result, baseline: Result | None) -> str | None:
     now, before = headline_value(result, headline), headline_value(baseline, headline) if baseline else None
     if now is None or before is None:
         return None
-    size = number_text(abs(now - before), headline.style)
+    change = abs(now - before)
+    size = number_texts([change, now, before])[0] if headline.style == "money" else format(change, headline.style)
     if not size.strip("0.%"):
         return None
     return ("+" if now > before else "-") + size.replace("%", " points")
@@ -51,7 +56,7 @@ def status_line(result: Result, working: bool) -> None:
 def no_design(model: Model, result: Result) -> None:
     """Why there is no design, and a button for each change that would give one."""
     alert = st.error if result.status is Status.INFEASIBLE else st.warning
-    reasons = result.reasons or ("That does not prove that none exists. More time, or looser limits, may find one.",)
+    reasons = result.reasons or ("More time, or looser limits, may find one.",)
     alert(f"#### {status_text(result)}\n\n" + "\n\n".join(show.text(in_plain_names(model, why)) for why in reasons))
     with st.container(horizontal=True, vertical_alignment="center"):
         if result.remedies:
@@ -65,26 +70,3 @@ def no_design(model: Model, result: Result) -> None:
                 on_click=state.change_settings,
                 args=(model, remedy),
             )
-
-
-def in_plain_names(model: Model, message: str) -> str:
-    """A message names settings as a script does. On a page they go by their sliders' labels."""
-    for setting in sorted(model.settings, key=lambda setting: -len(setting.name)):
-        if "_" in setting.name:
-            message = message.replace(f" {setting.name}", f" “{setting.label}”")
-    return message
-
-
-def setting_label(model: Model, name: str) -> str:
-    base, _, row = name.partition("[")
-    label = next(setting.label for setting in model.settings if setting.name == base.removesuffix("_scale"))
-    return label + f" ({row[:-1]})" * bool(row)
-
-
-def describe(model: Model, settings: Mapping[str, Value]) -> str:
-    def amount(name: str, value: Value) -> str:
-        if isinstance(value, bool):
-            return "on" if value else "off"
-        return f"{value:.0%}" if name.partition("[")[0].endswith("_scale") else f"{value:,g}"
-
-    return ", ".join(f"{setting_label(model, name)}: {amount(name, value)}" for name, value in settings.items())

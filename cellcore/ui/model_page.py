@@ -21,11 +21,13 @@ from cellcore.ui.sharing import pin_and_share
 from cellcore.ui.sidebar import Controls, draw_sidebar
 from cellcore.ui.view import Drawing, View
 from cellcore.ui.work import PAGE_SECONDS, Work, solve_task
+from cellcore.wording import in_plain_names
 
 # How long a run waits for a first design, and how old a job must be before it draws what there is.
 _WAIT, _SETTLE = 0.4, 0.15
 # A browser paints charts that arrive together all at once. This pause lets the main picture go first.
 _HEAD_START = 0.12
+_HEADLINE_HEIGHT = 93
 _MOST_SECONDS = 16 * PAGE_SECONDS
 _DIMMED = '<style>.st-key-headline, .st-key-picture, [data-testid="stTabs"] { opacity: 0.35; }</style>'
 
@@ -52,7 +54,7 @@ def model_page(
         problem = model.prepare(inputs)
     except InputError as error:
         draw_sidebar(model, None, controls)
-        alerts.error(show.text(error))
+        alerts.error(show.text(in_plain_names(model, str(error))))
         with status:
             work.watch()
         return
@@ -70,9 +72,13 @@ def model_page(
     if failed:
         with alerts:
             _failure(model, scenario, job, result)
+        if before and before[0].shop == scenario.shop and "hide" not in state.view_fields(model):
+            with st.container(key="picture"):
+                picture(_view(model, before, False, work))
+            status.markdown("Below is the last design, which was for other settings.")
+            status.html(_DIMMED)
     elif last in st.session_state:
-        shown, problem, result = st.session_state[last]
-        view = View(model, shown, problem, at_point(result, state.view_fields(model).get("point")), not done, work)
+        view = _view(model, st.session_state[last], not done, work)
         with foot:
             pin_and_share(view)
         if is_hidden(view):
@@ -88,12 +94,21 @@ def model_page(
                 tools(view)
         with st.container(key="picture"):
             picture(view)
-        if before and (before[2].design, before[2].front) != (result.design, result.front):
+        if fresh and before and (before[2].design, before[2].front) != (result.design, result.front):
             time.sleep(_HEAD_START)
         tabs = {**tabs, "Lessons": lessons, "Beat the solver": challenge, "Formulation": formulation}
         show.tabs({name: partial(draw, view) for name, draw in tabs.items()}, key=f"{model.name}:tab")
+    else:
+        figures.space(_HEADLINE_HEIGHT)
+        with st.container(key="picture"):
+            show.waiting("The design will appear here")
     with status:
-        work.watch(lambda: None if failed else _status(scenario, job, fresh, before is not None))
+        work.watch(lambda: None if failed else _status(model, scenario, job, fresh, before is not None))
+
+
+def _view(model: Model, solved: tuple[Scenario, object, Result], working: bool, work: Work) -> View:
+    scenario, problem, result = solved
+    return View(model, scenario, problem, at_point(result, state.view_fields(model).get("point")), working, work)
 
 
 def at_point(result: Result, phi1: str | None) -> Result:
@@ -120,7 +135,7 @@ def _baseline(view: View) -> Result | None:
     return at_point(result, state.view_fields(view.model).get("point")) if result and result.solved else None
 
 
-def _status(scenario: Scenario, job: Job, fresh: bool, has_picture: bool) -> None:
+def _status(model: Model, scenario: Scenario, job: Job, fresh: bool, has_picture: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if not fresh:
             words = "Out of date: the new design is on its way" if has_picture else "Looking for a first design"
@@ -133,7 +148,7 @@ def _status(scenario: Scenario, job: Job, fresh: bool, has_picture: bool) -> Non
         _go_on(scenario, job)
         if notes := job.value.notes:
             with st.popover(f"{len(notes)} note{'s' * (len(notes) > 1)}", type="tertiary"):
-                show.notes(notes)
+                show.notes(in_plain_names(model, note) for note in notes)
 
 
 def _failure(model: Model, scenario: Scenario, job: Job, result: Result | None) -> None:
@@ -141,8 +156,8 @@ def _failure(model: Model, scenario: Scenario, job: Job, result: Result | None) 
         st.error(show.text(job.error or "The solve was interrupted. Move a slider to try again."))
     else:
         headline.no_design(model, result)
-        if not job.done:
-            st.caption("Looking for the nearest settings that work…")
+        if not job.done and not result.remedies:
+            st.markdown("Looking for the nearest settings that work…")
         _go_on(scenario, job)
 
 

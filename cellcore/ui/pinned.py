@@ -17,10 +17,9 @@ from cellcore.models import MODELS, solving
 from cellcore.names import listing
 from cellcore.result import Result
 from cellcore.runner.limits import upload_bytes
-from cellcore.settings import as_text
-from cellcore.ui import show, state
-from cellcore.ui.headline import setting_label
-from cellcore.wording import headline_text, number_text, status_text
+from cellcore.ui import headline, show, state
+from cellcore.ui.compare import figure_texts
+from cellcore.wording import method_title, setting_amount, setting_label, shop_title, status_text
 
 Entry = tuple[Pin, Result]
 _MOST_SHOWN = 4
@@ -61,43 +60,53 @@ def open_file() -> None:
 def comparison() -> None:
     pins = state.pins()
     if not pins:
-        st.info(
-            "Nothing is pinned yet. On any model's page, press Pin at the foot of the sidebar, move a slider, "
-            "and pin again."
-        )
+        _how_to_pin()
         return
     names = st.multiselect(
         "Pinned scenarios", list(pins), list(pins)[-3:], max_selections=_MOST_SHOWN, label_visibility="collapsed"
     )
     if not (entries := [pins[name] for name in names]):
         return
-    for place, (column, (pin, result)) in enumerate(zip(st.columns(len(entries)), entries, strict=True)):
-        model = MODELS[result.model]
+    for place, column in enumerate(st.columns(len(entries))):
         with column:
-            with st.container(horizontal=True, vertical_alignment="center"):
-                st.markdown(f"##### {show.text(pin.name)}")
-                if st.button("Open", key=f"open{place}"):
-                    state.open_page(pin.scenario)
-                st.button("Remove", key=f"remove{place}", on_click=_remove, args=(pin.name,))
-            st.metric(model.objective.label, headline_text(result, model.objective))
-            st.caption(status_text(result))
-            if result.objective is not None and result.design:
-                show.chart(picture(pin.scenario, result.design, min(1.0, 1.28 / len(entries))), f"pin{place}")
-    columns = {"": " ", **{str(place): pin.name for place, (pin, _) in enumerate(entries)}}
-    for title, lines in (
-        ("Settings that differ", _settings(entries)),
-        ("Terms", _terms(entries)),
-        ("Machines that moved", _moved(entries)),
+            _pinned(entries, place)
+    for title, lines, words in (
+        ("Settings that differ", _settings(entries), range(1)),
+        ("Figures", _terms(entries), range(1)),
+        ("Machines that moved", _moved(entries), range(1 + len(entries))),
     ):
         if lines:
             st.markdown(f"##### {title}")
-            show.table(
-                [
-                    {"": label, **{str(place): value for place, value in enumerate(values)}}
-                    for label, values in lines.items()
-                ],
-                columns,
-            )
+            show.summary(["", *names], [[label, *values] for label, values in lines.items()], words)
+
+
+def _how_to_pin() -> None:
+    with st.container(border=True):
+        st.markdown(
+            "##### Nothing is pinned yet\n"
+            "1. Open a model, and press **Pin** at the foot of its sidebar.\n"
+            "2. Move a slider, and pin again.\n"
+            "3. Come back to see the designs side by side, with the settings that differ and the machines that moved."
+        )
+        with st.container(horizontal=True):
+            for model in MODELS.values():
+                st.page_link(state.page_file(model.name), label=model.title, icon=":material/arrow_forward:")
+
+
+def _pinned(entries: list[Entry], place: int) -> None:
+    (pin, result), (_, first) = entries[place], entries[0]
+    model = MODELS[result.model]
+    with st.container(key=f"pinned{place}", gap="xsmall"):
+        st.markdown(f"##### {show.text(pin.name)}")
+        baseline = first if first.model == result.model else None
+        headline.figure(model.objective, result, baseline, "the first scenario")
+    if result.objective is not None and result.design:
+        show.chart(picture(pin.scenario, result.design, min(1.0, 1.28 / len(entries))), f"pin{place}")
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        if st.button("Open", key=f"open{place}"):
+            state.open_page(pin.scenario)
+        st.button("Remove", key=f"remove{place}", on_click=_remove, args=(pin.name,))
+        st.caption(status_text(result), width="content")
 
 
 def _remove(name: str) -> None:
@@ -105,8 +114,14 @@ def _remove(name: str) -> None:
 
 
 def _settings(entries: list[Entry]) -> dict[str, list[str]]:
-    lines = {"Model": [MODELS[r.model].title for _, r in entries], "Shop": [p.scenario.shop.name for p, _ in entries]}
-    lines |= {"Method": [p.scenario.method for p, _ in entries], "Seed": [str(p.scenario.seed) for p, _ in entries]}
+    lines = {
+        "Model": [MODELS[r.model].title for _, r in entries],
+        "Shop": [shop_title(p.scenario.shop) for p, _ in entries],
+    }
+    lines |= {
+        "Method": [method_title(p.scenario.method) for p, _ in entries],
+        "Seed": [str(p.scenario.seed) for p, _ in entries],
+    }
     for name, model in {name: MODELS[result.model] for _, result in entries for name in result.settings}.items():
         lines[setting_label(model, name)] = [_value(entry, name) for entry in entries]
     return {label: values for label, values in lines.items() if len(set(values)) > 1}
@@ -115,17 +130,15 @@ def _settings(entries: list[Entry]) -> dict[str, list[str]]:
 def _value(entry: Entry, name: str) -> str:
     pin, result = entry
     if name in result.settings:
-        return f"{result.settings[name]:.0%}" if "_scale" in name else as_text(result.settings[name])
+        return setting_amount(name, result.settings[name])
     own = set(pin.scenario.shop.columns.get(name, ())) - {None}
-    return "100%" if "_scale" in name else as_text(own.pop()) if len(own) == 1 else "the shop's own"
+    return "100%" if "_scale" in name else f"{own.pop():,.10g}" if len(own) == 1 else "the shop's own"
 
 
 def _terms(entries: list[Entry]) -> dict[str, list[str]]:
     lines: dict[str, list[str]] = {}
     for place, (_, result) in enumerate(entries):
-        model = MODELS[result.model]
-        texts = {model.terms[name]: number_text(value) for name, value in result.terms.items()}
-        for label, text in (texts | {h.label: headline_text(result, h) for h in model.headlines}).items():
+        for label, text in figure_texts(MODELS[result.model], result).items():
             lines.setdefault(label, [""] * len(entries))[place] = text
     return lines
 

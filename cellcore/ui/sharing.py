@@ -10,8 +10,8 @@ from cellcore.files.reports import html_report, result_workbook
 from cellcore.files.scenarios import MOST_PINS, Pin, scenario_bytes
 from cellcore.runner import Task
 from cellcore.ui import show, state
-from cellcore.ui.headline import describe
 from cellcore.ui.view import View
+from cellcore.wording import describe
 
 
 def pin_and_share(view: View) -> None:
@@ -25,7 +25,7 @@ def pin_and_share(view: View) -> None:
 def _pin(view: View) -> None:
     pins = state.pins()
     usual = describe(view.model, view.scenario.settings)[:60] or f"{view.model.title}, as given"
-    with st.form(f"pin {usual}", border=False, width=380):
+    with st.form(f"pin {usual}", border=False, width=300):
         name = st.text_input("Keep this scenario and its design as", usual, max_chars=60).strip() or usual
         if st.form_submit_button("Pin it", type="primary"):
             if name not in pins and len(pins) >= MOST_PINS:
@@ -41,7 +41,7 @@ def _pin(view: View) -> None:
 def _share(view: View) -> None:
     scenario, result = view.scenario, view.result
     query = urlencode(links.link_fields(scenario, with_shop=True) | state.view_fields(view.model))
-    with st.container(width=420):
+    with st.container(width=300):
         if links.fits(scenario):
             st.markdown("**Copy link**")
             st.code(urlunsplit(urlsplit(st.context.url or "")._replace(query=query)), language=None)

@@ -1,7 +1,8 @@
-"""Puts figures, tables and text on a page. This is the one place where users' text is made safe for Markdown."""
+"""Puts figures, tables and text on a page. This is the one place where users' text is made safe for it."""
 
+import html
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from typing import Any
 
 import plotly.graph_objects as go
@@ -12,6 +13,7 @@ from cellcore.result import Row
 
 Columns = Mapping[str, str | tuple[str, str]]
 
+PERCENT = "percent"
 _JOINER = "\u2060"  # invisible
 
 
@@ -57,12 +59,32 @@ def table(rows: Sequence[Row], columns: Columns, most_rows: int = 15) -> None:
     config = {
         name: st.column_config.Column(spec, width=_text_width(rows, name, spec))
         if isinstance(spec, str)
-        else st.column_config.NumberColumn(spec[0], format=spec[1])
+        else st.column_config.NumberColumn(spec[0], format=spec[1].replace(PERCENT, "%.1f%%"), alignment="right")
         for name, spec in columns.items()
     }
     data = {name: [row.get(name) for row in rows] for name in columns}
+    for name, spec in columns.items():
+        if not isinstance(spec, str) and spec[1] == PERCENT:  # Streamlit's own format has ragged decimals
+            data[name] = [value and 100 * value for value in data[name]]
     height = 35 * (min(len(rows), most_rows) + 1) + 3
     st.dataframe(data, column_config=config, hide_index=True, height=height, placeholder="")
+
+
+def summary(headings: Sequence[str], rows: Iterable[Sequence[str]], words: Container[int] = (0,)) -> None:
+    """A short table in type for the back row, which a data frame lacks. Columns hold figures, except the `words`."""
+
+    def line(tag: str, cells: Sequence[str]) -> str:
+        sides = ("left" if place in words else "right" for place in range(len(cells)))
+        tagged = (f'<{tag} class="{side}">{html.escape(cell)}</{tag}>' for side, cell in zip(sides, cells, strict=True))
+        return f"<tr>{''.join(tagged)}</tr>"
+
+    body = "".join(line("td", row) for row in rows)
+    st.html(f'<div class="summary"><table><thead>{line("th", headings)}</thead><tbody>{body}</tbody></table></div>')
+
+
+def waiting(words: str, height: int = 380) -> None:
+    """Holds the place of a picture that is on its way."""
+    st.html(f'<div class="waiting" style="height: {height}px">{html.escape(words)}</div>')
 
 
 def _text_width(rows: Sequence[Row], name: str, heading: str) -> int:

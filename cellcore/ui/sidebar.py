@@ -12,7 +12,7 @@ from cellcore.models.model import Model
 from cellcore.ui import show, state
 from cellcore.ui.sliders import Sliders
 from cellcore.ui.widgets import bound
-from cellcore.wording import settings_text, shop_size
+from cellcore.wording import describe, method_title, shop_size, shop_title
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def draw_sidebar(model: Model, inputs: Inputs | None, controls: Controls) -> Del
             with st.expander("Method"):
                 _method(model)
             if others := {name: value for name, value in scenario.settings.items() if name not in sliders.shown}:
-                st.caption(show.text(f"Also set: {settings_text(others)}"))
+                st.caption(show.text(f"Also set: {describe(model, others)}"))
         foot = st.container(horizontal=True, gap="xsmall", key="foot")
         foot.button("Reset", help="Back to the shop's own settings.", on_click=state.reset, args=(model,))
     return foot
@@ -66,7 +66,7 @@ def _shop(model: Model) -> None:
         "Shop",
         options,
         index=options.index(shown),
-        format_func=lambda name: samples.title(name) if name or own is None else own.name,
+        format_func=lambda name: samples.title(name) if name or own is None else shop_title(own),
         help=show.text(samples.source(shop) or shop_size(shop)),
         **bound(f"{model.name}:shop:{own and own.name}", shown, switch),
     )
@@ -78,7 +78,8 @@ def _method(model: Model) -> None:
         "Method",
         list(model.methods),
         index=list(model.methods).index(scenario.method),
-        captions=[routine.help for routine in model.methods.values()],
+        format_func=method_title,
+        captions=[f"`{name}`: {routine.help}" for name, routine in model.methods.items()],
         label_visibility="collapsed",
         **bound(f"{model.name}:method", scenario.method, lambda method: state.change(model, method=method)),
     )

@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 import streamlit as st
 
 from cellcore.design import Design
 from cellcore.figures.pareto import pareto_set
 from cellcore.figures.pictures import picture
-from cellcore.ui import show
+from cellcore.ui import show, state
 from cellcore.ui.view import View
-from cellcore.wording import number_text
+from cellcore.wording import number_texts
 
 _SECONDS = 30
 
@@ -18,7 +19,7 @@ def trade_off(view: View, axes: Mapping[str, str], more: Mapping[str, str]) -> N
     """`axes` labels the rows' two objectives, x first, and `more` their other figures."""
     table, done = view.work.analysis(view.scenario, "pareto", view.design, _SECONDS)
     if table is None or not table.rows:
-        st.caption("Working…")
+        show.waiting("Looking for the first point of the Pareto set", 440)
         return
     (x, y), rows = axes, table.rows
     points = [(row[x], row[y]) for row in rows]
@@ -29,18 +30,30 @@ def trade_off(view: View, axes: Mapping[str, str], more: Mapping[str, str]) -> N
     def choose(place: int) -> None:
         st.session_state["trade-off point"] = points[place]
 
+    if done and len(rows) == 1:
+        _offer_more_room(view)
     left, right = st.columns([2, 3])
     with left:
-        st.markdown("##### Click a point")
+        st.markdown("##### Click a point" + " (still working)" * (not done))
         hollow = [not row["proven"] for row in rows]
         figure = pareto_set(points, chosen, (axes[x], axes[y]), unproven=hollow, maximise=view.model.maximise)
         show.chart(figure, "trade_off", on_click=choose)
-        notes = table.notes if done else ["Still working."]
-        notes = [*notes, *["These limits leave no trade to make: loosen one to see more."] * (done and len(rows) == 1)]
+        notes = table.notes if done else []
         st.caption(" ".join([*notes, *["A hollow point is not proven."] * any(hollow)]))
     with right:
         labels = {**axes, **more}
-        st.markdown(
-            "##### " + " · ".join(f"{label} {number_text(rows[chosen][name])}" for name, label in labels.items())
-        )
+        texts = number_texts([rows[chosen][name] for name in labels])
+        st.markdown("##### " + " · ".join(map("{} {}".format, labels.values(), texts)))
         show.chart(picture(view.scenario, Design.from_dict(rows[chosen]), 0.58), "trade_off_floor")
+
+
+def _offer_more_room(view: View) -> None:
+    larger = int(np.max(view.model.inputs(view.scenario.shop, view.scenario.settings)["max_cell_size"])) + 2
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("There is only one point: these limits leave no trade to make.", width="content")
+        st.button(
+            f"Allow {larger} machines in a cell",
+            type="primary",
+            on_click=state.change_settings,
+            args=(view.model, {"max_cell_size": larger}),
+        )

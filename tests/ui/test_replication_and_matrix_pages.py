@@ -49,4 +49,4 @@ def test_matrix(page, address):
     nudge(page, "Machines share a cell", "Home")
     expect(page.get_by_text("This cut gives an efficacy of 32.5%")).to_be_visible()  # one cell: 25 of 7 x 11
     open_tab(page, "All methods")
-    expect(page.get_by_text("mip: ")).to_be_visible()
+    expect(page.get_by_text("MIP alone: ")).to_be_visible()

@@ -9,6 +9,7 @@ from cellcore.settings import Setting, as_text
 from cellcore.shop import Shop
 from cellcore.ui import show
 from cellcore.ui.data import history
+from cellcore.wording import in_plain_names
 
 
 def assumptions() -> None:
@@ -34,9 +35,9 @@ def assumptions() -> None:
         return
     st.caption("A value that you type goes into the shop's settings table, where every model sees it.")
     for setting in (inputs.declared[name] for name in inputs.declared if name in inputs.assumed):
-        words, entry = st.columns([3, 1], vertical_alignment="center")
+        words, entry, _ = st.columns([3, 1, 2], vertical_alignment="center")
         assumed = inputs.assumed[setting.name].removeprefix(f"The shop gives no {setting.name}")
-        words.markdown(f"**{setting.label}**: {show.text(assumed.lstrip(': '))}")
+        words.markdown(f"**{setting.label}**: {show.text(in_plain_names(MODELS[name], assumed.lstrip(': ')))}")
         if setting.name in shop.columns:
             entry.caption("Fill the blanks in its table.")
             continue

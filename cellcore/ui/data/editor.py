@@ -31,7 +31,7 @@ def edit_tables() -> None:
         list(LAYOUTS),
         default="operations",
         required=True,
-        format_func=lambda name: name.replace("_", " ").capitalize(),
+        format_func=_heading,
         label_visibility="collapsed",
     )
     editor = st.session_state.get("editor")
@@ -39,7 +39,9 @@ def edit_tables() -> None:
         editor = st.session_state["editor"] = _start(table, history.current())
         st.session_state["edit fault"] = None
     config = {
-        name: st.column_config.TextColumn() if name in _TEXT else st.column_config.NumberColumn()
+        name: (st.column_config.TextColumn if name in _TEXT else st.column_config.NumberColumn)(
+            _heading(name), help=f"In a file, this column is `{name}`."
+        )
         for name in editor.frame
     }
     st.data_editor(
@@ -57,6 +59,10 @@ def edit_tables() -> None:
         show.faults(faults, "The pages keep the last good shop until this is mended or undone.")
     else:
         st.caption("Type in the last row to add one. To remove rows, tick them at the left and press Delete.")
+
+
+def _heading(name: str) -> str:
+    return name.replace("_", " ").capitalize()
 
 
 def _start(table: str, shop: Shop) -> Editor:

@@ -164,6 +164,5 @@ def _routes(shop: Shop) -> None:
         }
         for route in shop.routes[:300]
     ]
-    show.table(
-        rows, {"part": "Part", "route": "Route", "demand": ("Demand", "%,g"), "machines": "Machines"}, most_rows=6
-    )
+    known: show.Columns = {"demand": ("Demand", "%,g")} if demand else {}
+    show.table(rows, {"part": "Part", "route": "Route", **known, "machines": "Machines"}, most_rows=6)

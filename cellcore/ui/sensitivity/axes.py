@@ -52,7 +52,8 @@ def choose_axis(model: Model, inputs: Inputs, key: str, first: str, points: int,
     value = setting.kind(values.max())
     low, high, step = slider_range(setting, inputs.own, value, value)
     if setting.kind is int:
-        usual = (low, min(high, low + 7)) if value == high else (max(low, value - 2), min(high, value + 3))
+        start, most = (low, 8) if value == high else (max(low, value - 2), 6)
+        usual = start, min(high, start + min(most, max(points, 5)) - 1)  # so that the grid skips no whole number
     else:
         usual = (
             (max(low, round(0.5 * value / step) * step), min(high, round(1.5 * value / step) * step))

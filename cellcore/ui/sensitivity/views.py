@@ -15,11 +15,13 @@ from cellcore.scenario import Scenario
 from cellcore.studies import plans
 from cellcore.studies.sweep import Sweep
 from cellcore.ui import show
-from cellcore.ui.headline import setting_label
 from cellcore.ui.sensitivity.axes import choose_axis
 from cellcore.ui.sensitivity.running import advance, held
 from cellcore.ui.work import PAGE_SECONDS, Work, solve_task
-from cellcore.wording import headline_value, number_text
+from cellcore.wording import headline_value, number_text, setting_label
+
+# Neither end is pale or dark, so all of it shows in both themes.
+_LOW_TO_HIGH = ["rgb(86,180,233)", "rgb(0,114,178)", "rgb(170,68,153)", "rgb(213,94,0)", "rgb(230,159,0)"]
 
 
 def one_setting(model: Model, scenario: Scenario, work: Work) -> None:
@@ -53,14 +55,15 @@ def one_setting(model: Model, scenario: Scenario, work: Work) -> None:
         kept,
     )
     show.chart(figure, "sweep", on_click=partial(_open, sweeps[0]))
+    st.caption("One letter is one set of cells, and a dotted line marks where the best set changes.")
     solved = {
         format(x, axis.style): result
         for x, result in zip(axis.values, results, strict=True)
         if result and result.solved
     }
     if model.has_front and solved:
-        st.markdown("##### The whole front at each value")
-        colours = sample_colorscale("Turbo", [0.08 + 0.84 * n / len(solved) for n in range(len(solved))])
+        st.markdown(f"##### The whole Pareto set at each value of “{setting_label(model, axis.name)}”")
+        colours = sample_colorscale(_LOW_TO_HIGH, [n / max(1, len(solved) - 1) for n in range(len(solved))])
         show.chart(
             layout.overlaid(
                 {x: [(p.phi1, p.phi2) for p in result.front or ()] for x, result in solved.items()}, colours
@@ -73,7 +76,8 @@ def one_setting(model: Model, scenario: Scenario, work: Work) -> None:
         for term, label in model.terms.items()
         if term != "gci"
     }
-    show.chart(figures.terms(axis.values, series, axis.title, axis.style), "terms")
+    counts = any(headline.name in model.terms for headline in model.headlines)
+    show.chart(figures.terms(axis.values, series, axis.title, axis.style, money=not counts), "terms")
 
 
 def two_settings(model: Model, scenario: Scenario, work: Work) -> None:
@@ -111,7 +115,10 @@ def two_settings(model: Model, scenario: Scenario, work: Work) -> None:
                 f"map{int(drawn[2])}",
                 on_click=partial(_open, sweep),
             )
-    st.caption("A star marks a point that is not proven. One letter is one set of cells.")
+    st.caption(
+        "One letter is one set of cells. A star marks a point that is not proven. "
+        "At “none” no design exists, and at “?” none was found."
+    )
 
 
 def tornado(model: Model, scenario: Scenario, work: Work) -> None:
@@ -120,14 +127,23 @@ def tornado(model: Model, scenario: Scenario, work: Work) -> None:
         seconds = _seconds()
     sweep = held("tornado", Sweep(scenario, plans.tornado(scenario, share), seconds=seconds))
     results = advance(work, [sweep])
-    base, *values = _values(results, model.objective)
-    if base is None:
-        st.info("A tornado starts from the scenario's own design, and there is none" + ("." if results[0] else " yet."))
+    values = _values(results, model.objective)
+    base = values[0]
+    if base is None and results[0]:
+        st.info("A tornado starts from the scenario's own design, and there is none. The model's page says why.")
         return
-    pairs = zip(sweep.changes[1::2], values[::2], values[1::2], results[1::2], results[2::2], strict=True)
-    swings = {setting_label(model, next(iter(change))): (low, high) for change, low, high, *both in pairs if all(both)}
-    if swings:
-        show.chart(figures.tornado(swings, base, share, model.objective.label), "tornado")
+    # Each setting has two points, after the scenario's own.
+    lower = {
+        setting_label(model, next(iter(sweep.changes[at]))): at
+        for at in range(1, len(results), 2)
+        if results[at] and results[at + 1]
+    }
+    if base is None or not lower:
+        show.waiting("The bars will appear here")
+    else:
+        swings = {name: (values[at], values[at + 1]) for name, at in lower.items()}
+        figure = figures.tornado(swings, lower, base, share, model.objective.label)
+        show.chart(figure, "tornado", wide=True, on_click=partial(_open, sweep))
         st.caption(
             f"{sum(result.status == 'optimal' for result in sweep.points)} of the {len(results)} points are "
             "proven optimal."

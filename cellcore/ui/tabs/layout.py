@@ -17,6 +17,7 @@ from cellcore.settings import as_text
 from cellcore.ui import show, state
 from cellcore.ui.view import View
 from cellcore.ui.widgets import bound
+from cellcore.wording import method_title
 
 _RACE_SECONDS = 12
 
@@ -45,7 +46,7 @@ def preference(view: View) -> None:
             chosen + 1,
             format=f"%d of {len(front)}",
             label_visibility="collapsed",
-            width=220,
+            width=160,
             **bound(f"layout:preference:{len(front)}", chosen + 1, lambda number: _choose(view, number - 1)),
         )
         st.markdown("Short travel", width="content")
@@ -62,11 +63,12 @@ def picture(view: View) -> None:
         show.chart(figure, "front", on_click=lambda place: _choose(view, place))
     with right:
         show.chart(figures.slotted_floor(view.problem, _arrangement(view), 570, 370), "floor", wide=True)
+    st.caption("Click a point to see its floor. An arrow is as wide as its flow, and grey ones cross between cells.")
 
 
 def blocks(view: View) -> None:
     shop, arrangement = view.scenario.shop, _arrangement(view)
-    st.caption("A figure is the step at which the part visits that machine.")
+    st.markdown("A figure is the step at which the part visits that machine.")
     show.chart(draw_matrix(figures.block_matrix(view.problem, arrangement), height=470), "blocks", wide=True)
     rows = [
         {
@@ -114,21 +116,29 @@ def objectives(view: View) -> None:
 
 def methods(view: View) -> None:
     table, done = view.work.analysis(view.scenario, "methods", view.design, _RACE_SECONDS)
-    if not done:
-        st.caption("The methods run one after another, with the same time each…")
-    if table and table.rows:
+    if not (table and table.rows):
+        show.waiting(
+            "No method found a design" if done else "The methods run one after another, with the same time each"
+        )
+    else:
         left, right = st.columns(2)
         with left:
             st.markdown("##### Their fronts")
-            show.chart(figures.overlaid({row["method"]: row["front"] for row in table.rows}), "fronts")
+            show.chart(figures.overlaid({method_title(row["method"]): row["front"] for row in table.rows}), "fronts")
         with right:
             st.markdown("##### How fast they get there")
             show.chart(figures.hypervolume_against_time(table.rows), "race")
-        shares: show.Columns = {"hypervolume": ("Hypervolume", "percent"), "coverage": ("Coverage", "percent")}
-        show.table(
-            table.rows, {"method": "Method", "points": ("Points", "%d"), **shares, "spacing": ("Spacing", "%.3f")}
-        )
-        st.caption(" ".join(table.notes))
+        rows = [
+            [
+                method_title(row["method"]),
+                str(row["points"]),
+                *(f"{row[name]:.1%}" for name in ("hypervolume", "coverage")),
+                f"{row['spacing']:.2f}",
+            ]
+            for row in table.rows
+        ]
+        show.summary(["Method", "Points", "Hypervolume", "Coverage", "Spacing"], rows)
+        st.caption(" ".join([*table.notes, *["The next method is running."] * (not done)]))
 
 
 def _ghost(view: View) -> list[tuple[float, float]]:

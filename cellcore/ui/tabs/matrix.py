@@ -12,14 +12,24 @@ from cellcore.files import samples
 from cellcore.models.incidence import incidence
 from cellcore.models.matrix import similarity, sorts
 from cellcore.models.matrix.evaluate import read_design
+from cellcore.names import count
 from cellcore.scenario import Scenario
 from cellcore.ui import compare, show, state
 from cellcore.ui.view import View
 from cellcore.ui.widgets import bound
-from cellcore.wording import status_text
+from cellcore.wording import method_title, status_text
 
 _SIDE_BY_SIDE = 40  # parts; a wider matrix needs the whole page
 _READABLE = 2**24  # larger weights are not for working by hand
+_STYLES = {
+    "method": "",
+    "efficacy": ".1%",
+    "gci": ".1%",
+    "exceptional_elements": ",",
+    "voids": ",",
+    "cells": ",",
+    "status": "",
+}
 
 
 def picture(view: View) -> None:
@@ -39,7 +49,8 @@ def picture(view: View) -> None:
         figure = draw_matrix(_given(view), width, 345, clickable)
         show.chart(figure, "before", wide=wide, on_click=toggle if clickable else None)
     with after:
-        st.markdown(f"##### After: {view.result.figures['cells']} cells, by {view.result.method}")
+        method = f" · {method_title(view.result.method)}" * (view.result.method != "auto")
+        st.markdown(f"##### After: {count(view.result.figures['cells'], 'cell')}{method}")
         show.chart(draw_matrix(sorted_matrix(view.problem, view.design), width, 375), "after", wide=wide)
 
 
@@ -48,19 +59,25 @@ def methods(view: View) -> None:
         name: compare.solved(view, name, view.scenario.replace(method=name), 0.05) for name in view.model.methods
     }
     rows = [
-        {"method": name, "status": status_text(result, working), "efficacy": result.objective, **result.figures}
+        {
+            "method": method_title(name),
+            "status": status_text(result, working),
+            "efficacy": result.objective,
+            **result.figures,
+        }
         if result
-        else {"method": name, "status": "Working…"}
+        else {"method": method_title(name), "status": "Working…"}
         for name, (result, working) in entries.items()
     ]
     rows += _paper_rows(view)
-    counts: show.Columns = {
-        "exceptional_elements": ("Exceptional", "%d"),
-        "voids": ("Voids", "%d"),
-        "cells": ("Cells", "%d"),
-    }
-    shares: show.Columns = {"efficacy": ("Efficacy", "percent"), "gci": ("GCI", "percent")}
-    show.table(rows, {"method": "Method", **shares, **counts, "status": "How sure"})
+    show.summary(
+        ["Method", "Efficacy", "GCI", "Exceptional", "Voids", "Cells", "How sure"],
+        [
+            ["" if row.get(name) is None else format(row[name], style) for name, style in _STYLES.items()]
+            for row in rows
+        ],
+        words=(0, 6),
+    )
     if view.problem.ones.size <= MOST_CLICKABLE:
         across = 1 if view.problem.parts > _SIDE_BY_SIDE else 2
         solved = [(name, result) for name, (result, _) in entries.items() if result and result.design]
@@ -68,7 +85,7 @@ def methods(view: View) -> None:
             for column, (name, result) in zip(st.columns(across), solved[first : first + across], strict=False):
                 assert result.design
                 with column:
-                    st.markdown(f"##### {name}: {result.objective:.1%}")
+                    st.markdown(f"##### {method_title(name)}: {result.objective:.1%}")
                     show.chart(
                         draw_matrix(sorted_matrix(view.problem, result.design), 1000 / across - 10, 300),
                         f"method_{name}",
@@ -152,7 +169,7 @@ def _step_through(view: View, name: str, algorithm: Callable[[np.ndarray], Itera
         right, below = (keys, weights) if sort.axis == "machines" else (weights, keys)
         if sort.weighted:
             where = ("under each column", "right of each row")[:: 1 if sort.axis == "machines" else -1]
-            st.caption(f"The weights are {where[0]}. Add up those of the ones to get the totals {where[1]}.")
+            st.markdown(f"The weights are {where[0]}. Add up those of the ones to get the totals {where[1]}.")
     elif at < len(steps):
         st.caption("The weights of a matrix this large are too long to show.")
     show.chart(draw_matrix(_given(view).ordered(rows, columns), 1000, 420, right=right, below=below), name, wide=True)

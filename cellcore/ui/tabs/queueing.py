@@ -73,9 +73,9 @@ def costs(view: View) -> None:
             show.chart(bars.by_machine(machines, cells, savings, "Saving per period", "z.2f"), "worth")
             st.caption(table.notes[0])
         else:
-            st.caption("Working…")
+            show.waiting("Planning again, with each machine a little faster", 340)
     st.markdown("##### Made or outsourced")
-    show.chart(figures.sourcing(read_design(view.problem, view.design)), "sourcing")
+    show.chart(figures.sourcing(read_design(view.problem, view.design)), "sourcing", wide=True)
     if len(view.scenario.shop.parts) > figures.MOST_PARTS:
         st.caption(f"The chart has the {figures.MOST_PARTS} parts of highest demand, and the table has all.")
     columns: show.Columns = {
@@ -113,7 +113,7 @@ def simulation(view: View) -> None:
     if table := held["table"]:
         st.caption(" ".join(table.notes))
         if table.rows:
-            show.chart(figures.simulation(table), "simulated")
+            show.chart(figures.simulation(table), "simulated", wide=True)
             show.table(
                 table.rows,
                 {

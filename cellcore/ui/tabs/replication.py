@@ -20,8 +20,8 @@ def matrix(view: View) -> None:
     figures = view.result.figures
     st.markdown(
         "As in the paper's Tables 6 and 9, a figure is the step done there, and [2] marks two copies. "
-        f"{figures['exceptional_elements']} of the {figures['ones']} entries lie outside their part's first cell, "
-        f"so the group capability index is **{figures['gci']:.1%}**."
+        f"With {figures['exceptional_elements']} of the {figures['ones']} entries outside their part's first cell, "
+        f"the group capability index is **{figures['gci']:.1%}**."
     )
     show.chart(draw_matrix(solution_matrix(view.problem, _line(view, view.design)), height=480), "matrix", wide=True)
 
