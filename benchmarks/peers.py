@@ -6,6 +6,7 @@ import tempfile
 import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import cellcore
 from benchmarks.measure import Goal, Line, Options, at_least, at_most, proven, time_to, trace
@@ -87,24 +88,23 @@ def run(options: Options) -> Iterator[Line]:
             seconds, cost = _scip(value * (1 + 1e-6))
             line = _ratio(f"{shop}: auto against SCIP", ours, [seconds] * len(ours))
             yield line._replace(measured=f"{line.measured}; SCIP has {cost:,.0f}")
-    for machines, parts, cells, size, a, b, c in TABLE_4:
-        drawn = cellcore.generate(
-            "queueing",
-            parts,
-            machines,
-            0,
-            max_cells=cells,
-            max_cell_size=size,
-            outsourcing_markup=a,
-            handling_level=b,
-            service_rate=c,
-        )
-        own, paper = trace("queueing", drawn, {}, 5)[-1], trace("queueing", drawn, {}, 8, method="paper")[-1]
+    for row in TABLE_4:
+        yield _gaps(row, seeds)
+
+
+def _gaps(row: tuple[Any, ...], seeds: range) -> Line:
+    """Our gap beside the paper's, on one generated shop for each seed."""
+    machines, parts, *rest = row
+    names = ("max_cells", "max_cell_size", "outsourcing_markup", "handling_level", "service_rate")
+    ours, dearer, from_model_lb = [], [], []
+    for seed in seeds:
+        drawn = cellcore.generate("queueing", parts, machines, seed, **dict(zip(names, rest, strict=True)))
+        own, paper = trace("queueing", drawn, {}, 8)[-1], trace("queueing", drawn, {}, 8, method="paper")[-1]
         model_lb = next(stage["estimate"] for stage in paper.stages if "estimate" in stage)
-        cost, their_cost = own.objective or 1.0, paper.objective or 1.0
-        gap = f"proven in {own.seconds:.1f} s" if proven(own) else f"{own.gap:.2%} at 5 s"
-        measured = f"ours {gap}; "
-        measured += (
-            f"paper at 8 s costs {their_cost / cost - 1:+.2%}, and is {1 - model_lb / their_cost:.1%} from Model LB"
-        )
-        yield Line(f"Table 4, {machines} × {parts}: gap", "0.01%", measured, proven(own))
+        ours.append(own)
+        dearer.append((paper.objective or 1.0) / (own.objective or 1.0) - 1)
+        from_model_lb.append(1 - model_lb / (paper.objective or 1.0))
+    gaps = ", ".join(f"proven in {own.seconds:.1f} s" if proven(own) else f"{own.gap:.2%}" for own in ours)
+    measured = f"ours {gaps}; paper costs {min(dearer):+.2%} to {max(dearer):+.2%}, "
+    measured += f"{min(from_model_lb):.1%} to {max(from_model_lb):.1%} from Model LB"
+    return Line(f"Table 4, {machines} × {parts}: gap at 8 s", "0.01%", measured, all(map(proven, ours)))

@@ -101,6 +101,13 @@ class LinearProgram:
             values.ravel(),
         )
 
+    def add_variables(self, cost: np.ndarray, upper: float) -> np.ndarray:
+        """Adds variables from zero to `upper` that are in no row yet, and gives their columns."""
+        count, columns = len(cost), self._highs.getNumCol() + np.arange(len(cost), dtype=np.int32)
+        self._highs.addVars(count, np.zeros(count), np.full(count, upper, float))
+        self._highs.changeColsCost(count, columns, cost)
+        return columns
+
     def add_columns(self, cost: np.ndarray, matrix: Any) -> None:
         """Adds variables of zero or more."""
         matrix, count = sparse.csc_array(matrix), len(cost)

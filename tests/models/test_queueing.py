@@ -11,9 +11,11 @@ from scipy.optimize import minimize
 
 import cellcore
 from cellcore import Design, Plan
+from cellcore.budget import Budget
 from cellcore.models import MODELS
 from cellcore.models.queueing import formulation
 from cellcore.models.queueing.evaluate import read_design
+from cellcore.models.queueing.pairs import pair_bounds
 from tests.shops import DATA, published, shop
 
 EXAMPLE = "queueing_example"
@@ -206,6 +208,13 @@ def test_auto_equals_brute_force_and_no_bound_exceeds_it(seed):
         seen.append(cellcore.solve("queueing", tiny, {"approximation_bits": 2}, method="paper", seconds=2))
         assert seen[-1].objective >= optimum - 1e-3
     assert all(step.bound <= optimum + 1e-3 for step in (*seen, result) if step.bound is not None)
+    problem = MODELS["queueing"].prepare(MODELS["queueing"].inputs(tiny))
+    assert all(bound <= optimum + 1e-3 for bound in pair_bounds(problem, Budget()))
+
+
+def test_the_bound_on_pairs_beats_model_lb_and_stays_below_the_best_known_design():
+    problem = MODELS["queueing"].prepare(MODELS["queueing"].inputs(cellcore.load("queueing_30x40")))
+    assert 29_184.54 * 1.02 < max(pair_bounds(problem, Budget())) < 30_819.64
 
 
 @pytest.mark.parametrize("seed", range(8))

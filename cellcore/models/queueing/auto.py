@@ -1,16 +1,19 @@
 """The default method: anneal layouts on priced capacity, plan the best of them, then prove."""
 
+import contextlib
 import math
 from collections import deque
 
 import numpy as np
 
 from cellcore.design import Design
+from cellcore.highs import SolverFailure
 from cellcore.models.checks import Cells, check_cells, place_machines
 from cellcore.models.model import Score
 from cellcore.models.queueing.anneal import anneal, grown_layout, neighbours
 from cellcore.models.queueing.bounds import LoadTree
 from cellcore.models.queueing.feasibility import feasible_planner
+from cellcore.models.queueing.pairs import pair_bounds
 from cellcore.models.queueing.plans import Planner, Plans
 from cellcore.models.queueing.prices import Prices
 from cellcore.models.queueing.problem import Problem
@@ -82,6 +85,11 @@ def auto(search: Search[Problem]) -> None:
     while not (search.closed or search.budget.expired() or (proof.stuck and rounds > 3)):
         # While the gap is wide a better layout is likelier than a proof, so the search keeps its share.
         proof.advance(work=100_000 * 2**rounds)
+        if rounds == 1 and not search.closed:
+            with contextlib.suppress(SolverFailure):
+                for bound in pair_bounds(problem, search.budget):
+                    search.prove(min(bound, search.best))
+            search.report()
         if not search.closed and (rounds > 3 or proof.stuck or (search.result().gap or 0) > 0.005):
             _improve(incumbent, effort=min(50 + 25 * rounds, 200), heat=0.25)
         rounds += 1

@@ -43,7 +43,6 @@ class LoadTree:
         """The search must have a design, whose cost sets how finely the tangents follow the queues."""
         self.program, self.search = program, search
         self.route_cost = program.route_cost(handling)
-        self.solves = 0
         self._slack = 1e-5 * abs(search.best) + 1e-9
         self._order = itertools.count()
         self._cutoff = math.inf  # plans that cost more than this have been dropped
@@ -100,7 +99,6 @@ class LoadTree:
             program.restrict(node.allowed, box)
             box = box.copy()
             for side in range(4):
-                self.solves += 1
                 with contextlib.suppress(SolverFailure):
                     box[side, machine] = max(box[side, machine], program.least(side, machine, self.route_cost, cutoff))
                 if box[side, machine] == math.inf:
@@ -117,18 +115,9 @@ class LoadTree:
     def _add(self, inherited: float, allowed: np.ndarray, box: np.ndarray, stalls_below: float = -math.inf) -> None:
         program = self.program
         program.restrict(allowed, box)
-        costs = np.zeros_like(box)
-        costs[3] = 1
         try:
-            for _ in range(30):
-                self.solves += 1
-                point = program.solve(self.route_cost, costs)
-                if point is None:
-                    return
-                error = program.dearest * (point.rho / (1 - point.rho) - point.length)
-                loose = np.flatnonzero(error > self._slack / len(error))
-                if error.sum() <= self._slack or not program.add_tangents(loose, point.rho[loose]):
-                    break
+            if (point := program.relax(self.route_cost, self._slack)) is None:
+                return
             inherited = max(inherited, program.problem.fixed_cost + program.lp.objective)
         except SolverFailure:
             point = None

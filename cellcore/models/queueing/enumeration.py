@@ -1,12 +1,24 @@
 """Lists every layout whose priced cost is below a threshold, by branch and bound on batches of layouts."""
 
 from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from cellcore.models.arrays import cell_sizes, compact
 from cellcore.models.queueing.prices import Prices
 from cellcore.models.queueing.problem import Problem
+
+
+class Level(NamedTuple):
+    """What placing one more machine decides. The costs have a column for each route."""
+
+    partners: np.ndarray  # the earlier machines that it has moves with
+    intra: Any  # the cost of those moves inside a cell
+    inter: Any  # and for each unit of distance between cells
+    least: np.ndarray  # what they counted for while unsettled
+    shut_out: Any  # for each machine so far: what its moves to later ones must add once its cell is full
 
 
 class LayoutTree:
@@ -16,52 +28,54 @@ class LayoutTree:
         self.problem = problem
         self.nodes = 0
         self.cells = problem.useful_cells
-        distance = problem.distance[: self.cells, : self.cells]
-        self._mirrored = np.array_equal(distance, distance[::-1, ::-1])
+        self._distance = problem.distance[: self.cells, : self.cells]
+        self._mirrored = np.array_equal(self._distance, self._distance[::-1, ::-1])
         self._batch = max(8, 150_000 // (problem.routes * self.cells))
         self.order = _by_attachment(problem, quantity)
-        depth = np.argsort(self.order)[problem.pairs]
+        earlier, later = np.sort(np.argsort(self.order)[problem.pairs], axis=1).T
         self._levels = []
         for level in range(problem.machines):
-            pairs = np.flatnonzero(depth.max(axis=1) == level)  # the moves that this machine settles
-            least = problem.least_move_cost[pairs].sum(axis=0)
-            self._levels.append(
-                (
-                    depth[pairs].min(axis=1),
-                    compact(problem.intra[pairs]),
-                    compact(problem.inter[pairs]),
-                    least,
-                )
-            )
+            settled, open_ = np.flatnonzero(later == level), np.flatnonzero((earlier <= level) & (later > level))
+            ends = sparse.csr_array((np.ones(len(open_)), (earlier[open_], open_)), (level + 1, len(earlier)))
+            costs = compact(problem.intra[settled]), compact(problem.inter[settled])
+            least = problem.least_move_cost[settled].sum(axis=0)
+            self._levels.append(Level(earlier[settled], *costs, least, compact(ends @ problem.crossing_surcharge)))
 
     def below(self, threshold: Callable[[], float], prices: list[Prices]) -> Iterator[np.ndarray]:
         """Yields after each batch of work, with the layouts found in it. `prices` may grow meanwhile."""
         problem = self.problem
-        nothing = np.zeros((0, problem.machines), int)
+
+        def hopeful(handling: np.ndarray) -> np.ndarray:
+            self.nodes += len(handling)
+            rows = np.arange(len(handling))
+            for price in prices:
+                keep = price.cost(problem, handling) < threshold()
+                rows, handling = rows[keep], handling[keep]
+            return rows
+
         stack = [(np.zeros((1, 0), int), problem.least_move_cost.sum(axis=0)[None])]
         while stack:
             placed, handling = self._place_next(*stack.pop())
-            self.nodes += len(placed)
-            for price in prices:
-                keep = price.cost(problem, handling) < threshold()
-                placed, handling = placed[keep], handling[keep]
-            if placed.shape[1] == problem.machines:
-                yield placed[:, np.argsort(self.order)]
+            full = cell_sizes(placed, self.cells) == problem.max_cell_size
+            shut_out = np.take_along_axis(full, placed, axis=1) @ self._levels[placed.shape[1] - 1].shut_out
+            rows = hopeful(handling + shut_out)
+            if placed.shape[1] < problem.machines:
+                batches = (rows[at : at + self._batch] for at in range(0, len(rows), self._batch))
+                stack.extend((placed[batch], handling[batch]) for batch in batches)
+                yield np.zeros((0, problem.machines), int)
             else:
-                starts = range(0, len(placed), self._batch)
-                stack.extend((placed[at : at + self._batch], handling[at : at + self._batch]) for at in starts)
-                yield nothing
+                yield placed[rows][:, np.argsort(self.order)]
 
     def _place_next(self, placed: np.ndarray, handling: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         room = cell_sizes(placed, self.cells) < self.problem.max_cell_size
         if self._mirrored and placed.shape[1] == 0:
             room[:, (self.cells + 1) // 2 :] = False
         parent, cell = np.nonzero(room)
-        earlier, intra, inter, least = self._levels[placed.shape[1]]
+        level = self._levels[placed.shape[1]]
         placed = np.column_stack([placed[parent], cell])
-        others = placed[:, earlier]
-        settled = (others == cell[:, None]).astype(float) @ intra + self.problem.distance[others, cell[:, None]] @ inter
-        return placed, handling[parent] + (settled - least)
+        others, cell = placed[:, level.partners], cell[:, None]
+        settled = (others == cell).astype(float) @ level.intra + self._distance[others, cell] @ level.inter
+        return placed, handling[parent] + (settled - level.least)
 
 
 def attachment(problem: Problem, quantity: np.ndarray) -> np.ndarray:

@@ -63,8 +63,17 @@ class Problem:
         """The least that each route can pay for its moves between each pair, whatever the layout."""
         if self.max_cells == 1:
             return self.intra
-        crossing = self.inter * self.distance[~np.eye(self.max_cells, dtype=bool)].min()
+        crossing = self.inter * self._nearest
         return crossing if self.max_cell_size == 1 else sparse.csr_array(self.intra.minimum(crossing))
+
+    @cached_property
+    def crossing_surcharge(self) -> sparse.csr_array:
+        """The least that those moves cost beyond that, if the pair is in two cells."""
+        return sparse.csr_array((self.inter * self._nearest - self.least_move_cost).maximum(0))
+
+    @property
+    def _nearest(self) -> float:
+        return self.distance[~np.eye(self.max_cells, dtype=bool)].min() if self.max_cells > 1 else 0.0
 
     @cached_property
     def fixed_cost(self) -> float:

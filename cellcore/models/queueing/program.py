@@ -38,6 +38,7 @@ LOW, MINUS_HIGH, ABOVE, BELOW = range(4)
 class Program:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
+        self.solves = 0
         self.demand = problem.demand[problem.part_of]
         holding = problem.holding_cost[problem.part_of]
         self._load = sparse.csr_array(problem.visits * self.demand[:, None] / problem.service_rate)
@@ -137,11 +138,12 @@ class Program:
 
     def solve(self, route_cost: np.ndarray, machine_cost: np.ndarray) -> Point | None:
         """Minimises with a cost for each route's share, and four rows of costs: for rho, E, L and T."""
+        self.solves += 1
         self.lp.set_costs(np.concatenate([route_cost, machine_cost.ravel()]))
         if not self.lp.solve():
             return None
         values, routes = self.lp.values, self.problem.routes
-        rho, weighted, length, holding = values[routes:].reshape(4, -1)
+        rho, weighted, length, holding = values[routes:][: machine_cost.size].reshape(4, -1)
         return Point(
             self._cleaned(values[:routes]),
             np.clip(rho, self._box[LOW], -self._box[MINUS_HIGH]),
@@ -150,6 +152,19 @@ class Program:
             holding,
         )
 
+    def relax(self, route_cost: np.ndarray, slack: float, rounds: int = 30) -> Point | None:
+        """Minimises with T as the holding cost, adding tangents until they are within `slack` of the queues' cost."""
+        costs = np.zeros((4, self.problem.machines))
+        costs[3] = 1
+        for _ in range(rounds):
+            if (point := self.solve(route_cost, costs)) is None:
+                return None
+            error = self.dearest * (point.rho / (1 - point.rho) - point.length)
+            loose = np.flatnonzero(error > slack / len(error))
+            if error.sum() <= slack or not self.add_tangents(loose, point.rho[loose]):
+                break
+        return point
+
     def least(self, side: int, machine: int, route_cost: np.ndarray, cutoff: float) -> float:
         """How far one side of the box can move in without losing any plans that cost less than the cutoff."""
         for route in np.flatnonzero(route_cost != self._costed).tolist():
@@ -157,6 +172,7 @@ class Program:
         self._costed, costs = route_cost, np.zeros(self._first[3] + self.problem.machines)
         on_rho = (1, -1, -self.cheapest[machine], self.dearest[machine])[side]
         costs[self._first[:2] + machine] = on_rho, (0, 0, 1, -1)[side]
+        self.solves += 1
         self.lp.set_costs(costs)
         self.lp.set_row_bounds(self._cost_row, -math.inf, cutoff - self.problem.fixed_cost)
         try:

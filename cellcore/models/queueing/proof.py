@@ -4,7 +4,8 @@ A threshold is proven when the prices rule out most layouts, and a load tree eac
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -30,73 +31,64 @@ class Proof:
         self._program = Program(self.problem)
         self._layouts = LayoutTree(self.problem, quantity)
         self._trees: dict[bytes, LoadTree] = {}
-        self._solves = 0
-        self._work = 0
 
         # With every move at its cheapest this is Model LB, made safe for any holding and move costs.
         least_handling = self.problem.least_move_cost.sum(axis=0)
         self._free = LoadTree(self._program, least_handling, search)
         search.prove(self._free.bound)
         self._prices = [prices for prices in (self._tree(layout).prices, self._free.prices) if prices]
-        self._step = (search.best - self._free.bound) / 8
+        self._steps = self._thresholds()
         if (self.problem.handling(layout) - least_handling) @ quantity <= 1e-6 * abs(search.best):
             # Handling could not be cheaper, so layouts tie in their thousands, and one tree covers them all.
             self._free.raise_to(math.inf, search.budget.share(0.5), lambda share: found(layout, share))
             search.prove(min(self._free.bound, search.best))
 
     def advance(self, work: int) -> None:
-        """Proves thresholds until it has done about this much work, counted in nodes."""
+        """Goes on from where it was, until it has done about this much work, counted in nodes."""
         search, limit = self.search, self._done + work
         while not (search.closed or self.stuck or search.budget.expired()) and self._done < limit:
-            if search.bound is None or not self._prices:
-                self.stuck = True
-                return
-            threshold, before = min(search.bound + self._step, near_enough(search)), self._done
-            if self._rule_out_below(threshold):
-                search.prove(min(threshold, near_enough(search)))
-                search.report()
-                # Each threshold starts afresh, so aim for each to take a few times the work of the last.
-                effort = self._done - before
-                growth = effort / max(self._work, 30_000)
-                self._step *= float(np.clip(1.2 / math.log(max(growth, 1.01)), 0.3, 1.5))
-                if (left := search.best - threshold) > _LAST_STEP * abs(search.best):
-                    self._step = min(self._step, left - 0.8 * _LAST_STEP * abs(search.best))
-                self._work = effort
+            self.stuck = not next(self._steps, False)
 
     @property
     def _done(self) -> int:
-        return self._layouts.nodes + _NODES_PER_SOLVE * self._solves
+        return self._layouts.nodes + _NODES_PER_SOLVE * self._program.solves
 
-    def _rule_out_below(self, threshold: float) -> bool:
+    def _thresholds(self) -> Iterator[bool]:
+        """Yields after each batch of work: False if the solver's precision allows no more."""
+        search, threshold, last_effort = self.search, self._free.bound, 0
+        step = (search.best - threshold) / 8
+        while self._prices and math.isfinite(threshold):
+            threshold, before = min(threshold + step, near_enough(search)), self._done
+            yield from self._rule_out_below(threshold)
+            search.prove(min(threshold, near_enough(search)))
+            search.report()
+            yield True
+            # Each threshold starts afresh, so aim for each to take a few times the work of the last.
+            growth, last_effort = (self._done - before) / max(last_effort, 30_000), self._done - before
+            step *= float(np.clip(1.2 / math.log(max(growth, 1.01)), 0.3, 1.5))
+            if (left := search.best - threshold) > _LAST_STEP * abs(search.best):
+                step = min(step, left - 0.8 * _LAST_STEP * abs(search.best))
+
+    def _rule_out_below(self, threshold: float) -> Iterator[bool]:
         search, problem = self.search, self.problem
 
         def target() -> float:
             return min(threshold, near_enough(search))
 
         for layouts in self._layouts.below(target, self._prices):
-            if search.budget.expired():
-                return False
             handling = problem.handling(layouts)
             while len(layouts):
                 tree = self._tree(layouts[0])
-                if not self._raise(tree, problem.tidy(layouts[0]), threshold):
-                    self.stuck = not search.budget.expired()
-                    return False
+                while not tree.raise_to(threshold, search.budget, partial(self._found, problem.tidy(layouts[0]))):
+                    yield False
                 layouts, handling = layouts[1:], handling[1:]
                 if tree.prices and len(layouts):
                     keep = tree.prices.cost(problem, handling) < target()
                     layouts, handling = layouts[keep], handling[keep]
                     if not keep.all() and len(self._prices) < _MOST_PRICES:
                         self._prices.insert(1, tree.prices)
-                if search.budget.expired():
-                    return False
-        return True
-
-    def _raise(self, tree: LoadTree, layout: np.ndarray, threshold: float) -> bool:
-        before = tree.solves
-        reached = tree.raise_to(threshold, self.search.budget, lambda share: self._found(layout, share))
-        self._solves += tree.solves - before
-        return reached
+                yield True
+            yield True
 
     def _tree(self, layout: np.ndarray) -> LoadTree:
         """Layouts with the same handling costs share a tree. Closing a gap in the row never costs more."""
@@ -106,5 +98,4 @@ class Proof:
             if len(self._trees) >= _MOST_TREES:
                 self._trees.popitem()
             self._trees[name] = LoadTree(self._program, handling, self.search)
-            self._solves += self._trees[name].solves
         return self._trees[name]
