@@ -21,6 +21,7 @@ from cellcore.wording import (
     status_text,
 )
 
+_ACROSS = 10  # machines on a line
 _STYLE = """
 body { font: 17px/1.45 system-ui, sans-serif; color: #222; max-width: 1000px; margin: 2rem auto; padding: 0 1rem; }
 table { border-collapse: collapse; }
@@ -101,7 +102,14 @@ def _readable_tables(model: Model, result: Result) -> dict[str, tuple[list[str],
     if result.bound is not None:
         solve.append(["Bound", number_text(result.bound, model.objective.style)])
     return {
-        "Cells": (["Cell", "Machines"], [[str(n), ", ".join(cell) or "empty"] for n, cell in enumerate(cells, 1)]),
+        "Cells": (
+            [],
+            [
+                [f"Cell {number}" * (first == 0), *(cell[first : first + _ACROSS] or ["empty"])]
+                for number, cell in enumerate(cells, 1)
+                for first in range(0, len(cell) or 1, _ACROSS)
+            ],
+        ),
         "Plans": (
             ["Part", "Route", "Quantity", "Family", "Cell of each step"],
             [

@@ -78,8 +78,8 @@ def floor_plan(view: View) -> None:
         show.chart(figures.floor_plan(plans[-1], units), "craft")
     with right:
         st.markdown("##### From-to chart, in units")
-        rows = [{"from": f"From cell {a + 1}"} | {str(b): units[a, b] or None for b in cells} for a in cells]
-        show.table(rows, {"from": " ", **{str(b): (f"To cell {b + 1}", "%,.0f") for b in cells}})
+        rows = [[f"From cell {a + 1}", *(f"{units[a, b]:,.0f}" if units[a, b] else "–" for b in cells)] for a in cells]
+        show.summary(["", *(f"To cell {b + 1}" for b in cells)], rows)
         outcome = (
             f"exchanges take it to **{plans[-1].cost:,.0f}**"
             if len(plans) > 1
