@@ -76,6 +76,7 @@ def test_a_matrix_of_marks_gives_the_machines_in_their_order(text, options):
     [
         (LIST, "utf-8-sig"),
         (LIST, "utf-16"),
+        (f"```csv\n{LIST}\n```\n", "utf-8"),
         (LIST.replace("\n", "\r"), "cp1252"),
         (LIST.replace(",", "\t").replace("\n", "\r\n"), "utf-16-le"),
         ("sep=;\n" + LIST.replace(",", ";").replace(".", ",").replace("1200", "1.200"), "utf-8"),

@@ -59,6 +59,7 @@ def is_table_file(name: str) -> bool:
 
 def _text_grid(data: bytes, file_name: str, encoding: str | None) -> Grid:
     text, notes = decode(data, file_name, encoding)
+    text = re.sub(r"\A\s*```\w*(?=[\r\n])|(?<=[\r\n])```\s*\Z", "", text)  # pasted from a Markdown page
     if declared := re.match(r'\s*"?sep=([^\r\n"])"?[ \t,;]*(?=[\r\n])', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
     else:

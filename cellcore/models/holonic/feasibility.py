@@ -9,7 +9,7 @@ from cellcore.columns import MOST_CELLS
 from cellcore.models.arrays import cheapest
 from cellcore.models.holonic.problem import Problem
 from cellcore.models.inputs import rounded
-from cellcore.models.remedies import Change, ladder, refute_with_remedies
+from cellcore.models.remedies import Change, ladder, refute_with_remedies, scale_ladder
 from cellcore.models.search import Search
 from cellcore.names import count, listing
 
@@ -73,3 +73,5 @@ def looser_limits(search: Search[Problem]) -> Iterator[Sequence[Change]]:
     yield ladder(search, "min_cell_profit", profits.tolist())
     yield ladder(search, "min_utilisation", utilisations.tolist())
     yield ladder(search, "max_cells", range(problem.cells + 1, min(MOST_CELLS, problem.cells + 4) + 1))
+    if scale := search.inputs.given.get("demand_scale", 1) - 1:
+        yield scale_ladder(search, "demand", up=scale < 0)
