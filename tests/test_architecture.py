@@ -44,7 +44,7 @@ def test_imports_point_one_way():
             upward = ours and depth(name[1]) < depth(own[0])
             sideways = ours and own[0] == name[1] == "models" and own[1] in MODELS and name[2] in set(MODELS) - {own[1]}
             streamlit = name[0] == "streamlit" and own[0] != "ui" and own != ("cli", "server")
-            highs = name[0] == "highspy" and own != ("highs",)
+            highs = name[0] == "highspy" and own[0] != "highs"
             wrong += [(path.name, ".".join(name))] * (upward or sideways or streamlit or highs)
     assert not wrong
 

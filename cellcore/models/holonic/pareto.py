@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from cellcore.budget import Budget
 from cellcore.design import Design
 from cellcore.models import holonic
+from cellcore.models.fronts import undominated
 from cellcore.models.holonic.auto import auto
 from cellcore.models.holonic.evaluate import evaluate
 from cellcore.models.holonic.problem import Problem
@@ -52,8 +55,5 @@ def _point(problem: Problem, design: Design, proven: bool) -> Row:
 
 
 def _undominated(points: list[Row]) -> list[Row]:
-    front: list[Row] = []
-    for point in sorted(points, key=lambda p: (-round(p["weakest_cell_profit"], 4), -round(p["total_profit"], 4))):
-        if not front or point["total_profit"] > front[-1]["total_profit"] + 1e-4:
-            front.append(point)
-    return front[::-1]
+    profits = np.array([(point["weakest_cell_profit"], point["total_profit"]) for point in points])
+    return [points[row] for row in undominated(-profits.round(4))[::-1]]

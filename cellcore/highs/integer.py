@@ -1,4 +1,4 @@
-"""The only bridge to HiGHS.
+"""Mixed-integer programs, from a Pyomo model or a matrix.
 
 Pyomo's own `solve()` hangs when threads call it at once, so a Pyomo model is compiled to a matrix
 and handed to highspy. That also gives warm starts, and callbacks that stream designs and stop on time.
@@ -11,14 +11,10 @@ from typing import Any
 
 import highspy
 import numpy as np
-from numpy.typing import ArrayLike
-from scipy import sparse
 
 from cellcore.budget import Budget
+from cellcore.highs.loading import NO_SOLUTION, STATUS, load
 from cellcore.result import OPTIMAL_GAP
-
-_STATUS = highspy.HighsModelStatus
-_NO_SOLUTION = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)  # our models are all bounded
 
 # On a small model with a good start, HiGHS's heuristics and restarts cost more than they save.
 QUICK = {
@@ -31,109 +27,6 @@ QUICK = {
     "mip_pscost_minreliable": 0,
     "mip_allow_cut_separation_at_nodes": False,
 }
-
-
-def _load(cost: Any, columns: Any, matrix: Any, rows: Any, integer: Any = None) -> Any:
-    """A silent, single-threaded HiGHS holding min cost.x, with (lower, upper) limits on x and on matrix.x."""
-    highs: Any = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("threads", 1)
-    matrix = sparse.csc_array(matrix)
-    height, width = matrix.shape
-    limits = [np.broadcast_to(limit, width).astype(float) for limit in columns]
-    limits += [np.broadcast_to(limit, height).astype(float) for limit in rows]
-    highs.passModel(
-        *(
-            width,
-            height,
-            matrix.nnz,
-            int(highspy.MatrixFormat.kColwise),
-            int(highspy.ObjSense.kMinimize),
-            0.0,
-        ),
-        *(np.asarray(cost, float), *limits),
-        *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data.astype(float)),
-        np.zeros(width, np.int32) if integer is None else np.asarray(integer, np.int32),
-    )
-    return highs
-
-
-class SolverFailure(ArithmeticError):
-    """HiGHS neither solved a linear program nor refuted it, so nothing may be concluded from it."""
-
-
-class LinearProgram:
-    """A linear program that a search changes and solves many times, each from the last basis."""
-
-    def __init__(self, cost: ArrayLike, columns: tuple[Any, Any], matrix: Any, rows: tuple[Any, Any]) -> None:
-        self._highs = _load(cost, columns, matrix, rows)
-        self._highs.setOptionValue("presolve", "off")
-        self.objective = math.nan
-        self.values = np.zeros(0)
-
-    @property
-    def height(self) -> int:
-        return self._highs.getNumRow()
-
-    def set_costs(self, cost: np.ndarray) -> None:
-        self._highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
-
-    def set_bounds(self, columns: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
-        self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
-
-    def set_row_bounds(self, row: int, lower: float, upper: float) -> None:
-        self._highs.changeRowBounds(row, lower, upper)
-
-    def set_coefficient(self, row: int, column: int, value: float) -> None:
-        self._highs.changeCoeff(row, column, value)
-
-    def add_rows(self, columns: np.ndarray, values: np.ndarray, lower: np.ndarray) -> None:
-        """Adds values.x[columns] >= lower, one row for each line of the arrays."""
-        count, width = columns.shape
-        starts = np.arange(count, dtype=np.int32) * width
-        self._highs.addRows(
-            count,
-            lower,
-            np.full(count, math.inf),
-            columns.size,
-            starts,
-            columns.ravel().astype(np.int32),
-            values.ravel(),
-        )
-
-    def add_variables(self, cost: np.ndarray, upper: float) -> np.ndarray:
-        """Adds variables from zero to `upper` that are in no row yet, and gives their columns."""
-        count, columns = len(cost), self._highs.getNumCol() + np.arange(len(cost), dtype=np.int32)
-        self._highs.addVars(count, np.zeros(count), np.full(count, upper, float))
-        self._highs.changeColsCost(count, columns, cost)
-        return columns
-
-    def add_columns(self, cost: np.ndarray, matrix: Any) -> None:
-        """Adds variables of zero or more."""
-        matrix, count = sparse.csc_array(matrix), len(cost)
-        self._highs.setOptionValue("simplex_strategy", 4)  # primal, since the last solution stays feasible
-        self._highs.addCols(
-            *(count, cost, np.zeros(count), np.full(count, math.inf), matrix.nnz),
-            *(matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data.astype(float)),
-        )
-
-    def solve(self) -> bool:
-        """True with an optimum, False if there is no solution."""
-        for _ in range(2):
-            self._highs.run()
-            status = self._highs.getModelStatus()
-            if status == _STATUS.kOptimal:
-                self._solution = self._highs.getSolution()
-                self.values = np.array(self._solution.col_value)
-                self.objective = self._highs.getObjectiveValue()
-                return True
-            if status in _NO_SOLUTION:
-                return False
-            self._highs.clearSolver()  # a stale basis can be too ill-conditioned to go on from
-        raise SolverFailure(self._highs.modelStatusToString(status))
-
-    def duals(self) -> np.ndarray:
-        return np.array(self._solution.row_dual)
 
 
 @dataclass(frozen=True)
@@ -177,7 +70,7 @@ def solve_mip(
     kinds, sides = np.array([row.bound_type for row in form.rows]), np.asarray(form.rhs, float)
     limits = np.array([variable.bounds for variable in variables], dtype=float)
     integer = np.array([variable.is_integer() for variable in variables])
-    highs = _load(
+    highs = load(
         sense * form.c.toarray()[0],
         (np.nan_to_num(limits[:, 0], nan=-math.inf), np.nan_to_num(limits[:, 1], nan=math.inf)),
         form.A,
@@ -217,7 +110,7 @@ def solve_integer_program(
 ) -> Outcome:
     """Minimises over whole numbers from 0 to `upper`, where a model is too simple and too wide to gain from Pyomo."""
     integer = np.ones(len(cost), bool)
-    highs = _load(cost, (0, upper), matrix, rows, integer)
+    highs = load(cost, (0, upper), matrix, rows, integer)
     return _branch_and_bound(
         highs, integer, budget, start, on_solution, None, {"mip_rel_gap": OPTIMAL_GAP / 2, **(options or {})}
     )
@@ -254,10 +147,10 @@ def _branch_and_bound(
     finally:
         highs.clearCallbacks()
     status, info = highs.getModelStatus(), highs.getInfo()
-    if status in _NO_SOLUTION:
+    if status in NO_SOLUTION:
         return Outcome(False, True, None)
     found = info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
-    finished = found and status == _STATUS.kOptimal
+    finished = found and status == STATUS.kOptimal
     bound = info.mip_dual_bound if integer.any() else info.objective_function_value if finished else math.nan
     if found:
         keep(np.asarray(highs.getSolution().col_value))

@@ -1,4 +1,4 @@
-"""A shop's named tables: checking them, building a Shop from them, and turning it back into them."""
+"""Builds a Shop from its tables, and lists every fault in them."""
 
 import math
 import re
@@ -10,42 +10,11 @@ from cellcore.errors import InputError
 from cellcore.names import key, listing, natural, unknown
 from cellcore.settings import Setting, as_text
 from cellcore.shop import CellDistance, MoveCost, Route, Shop
+from cellcore.tables.layouts import LAYOUTS, LINE, MOVE_KEYS, Record, Tables, is_blank, numeric_columns
 
-Record = Mapping[str, Any]
-Tables = Mapping[str, Sequence[Record]]
-
-# A reader may add this field to a record, so that a fault names the row that the user sees.
-LINE = "_line"
 _CONTROL = re.compile(r"[\x00-\x1f\x7f\ufffe\uffff]+")  # no workbook can hold these, and no label show them
 _LONGEST_NAME = 200
 STEP = Setting("step", "Step", "The place of an operation in its route.")
-
-
-class Layout(NamedTuple):
-    required: tuple[str, ...]
-    columns: tuple[str, ...]  # all of them, in the order in which they are written
-
-
-def _numeric(rows: str) -> tuple[str, ...]:
-    return tuple(name for name, column in COLUMNS.items() if column.rows == rows)
-
-
-_MOVE = ("part", "from_machine", "to_machine")
-LAYOUTS = {
-    "operations": Layout(("part", "machine"), ("part", "route", "step", "machine", *_numeric("operations"))),
-    "parts": Layout(("part",), ("part", *_numeric("parts"))),
-    "machines": Layout(("machine",), ("machine", *_numeric("machines"))),
-    "routes": Layout(("part",), ("part", "route", *_numeric("routes"))),
-    "cell_distances": Layout(("from_cell", "to_cell", "distance"), ("from_cell", "to_cell", "distance")),
-    "settings": Layout(("setting", "value"), ("setting", "value")),
-    "move_costs": Layout(_MOVE, (*_MOVE, "intra_cell_cost", "inter_cell_cost")),
-}
-
-
-def is_blank(value: object) -> bool:
-    if isinstance(value, str):
-        return not value.strip()
-    return value is None or (isinstance(value, float) and math.isnan(value))
 
 
 def check_counts(parts: int, machines: int) -> None:
@@ -98,7 +67,7 @@ class _Builder:
         columns = {
             column: tuple(row and self.number(row, COLUMNS[column]) for row in rows)
             for table, rows in owners.items()
-            for column in _numeric(table)
+            for column in numeric_columns(table)
             if any(column in record for record in self.tables.get(table, ()))
         }
         distances, moves = self.distances(), self.move_costs(part_place, machine_place)
@@ -241,7 +210,7 @@ class _Builder:
         for row in self.rows("move_costs"):
             places = []
             for column, kind, known in zip(
-                _MOVE, ("part", "machine", "machine"), (parts, machines, machines), strict=True
+                MOVE_KEYS, ("part", "machine", "machine"), (parts, machines, machines), strict=True
             ):
                 if (name := self.name(row, column, kind)) in known:
                     places.append(known[name])
@@ -261,32 +230,3 @@ class _Row(NamedTuple):
 
     def where(self, column: str) -> str:
         return f"{self.table}, row {self.line}, column {column}"
-
-
-def shop_tables(shop: Shop) -> dict[str, list[dict[str, Any]]]:
-    """The tables from which `build_shop` gives this shop again."""
-    route_keys = [{"part": shop.parts[route.part], "route": route.name} for route in shop.routes]
-    tables: dict[str, list[dict[str, Any]]] = {
-        "operations": [
-            {**keys, "step": step, "machine": shop.machines[machine]}
-            for keys, route in zip(route_keys, shop.routes, strict=True)
-            for step, machine in enumerate(route.machines, start=1)
-        ],
-        "parts": [{"part": part} for part in shop.parts],
-        "machines": [{"machine": machine} for machine in shop.machines],
-        "routes": route_keys if set(_numeric("routes")) & set(shop.columns) else [],
-        "cell_distances": [distance._asdict() for distance in shop.cell_distances],
-        "settings": [{"setting": name, "value": value} for name, value in shop.settings.items()],
-        "move_costs": [
-            move._asdict()
-            | {"part": shop.parts[move.part]}
-            | {"from_machine": shop.machines[move.from_machine], "to_machine": shop.machines[move.to_machine]}
-            for move in shop.move_costs
-        ],
-    }
-    for name, column in COLUMNS.items():
-        if name in shop.columns:
-            for record, value in zip(tables[str(column.rows)], shop.columns[name], strict=True):
-                record[name] = value
-    tables["parts"] += [dict.fromkeys(tables["parts"][0]) | {"part": part} for part in shop.idle_parts]
-    return {table: records for table, records in tables.items() if records}
