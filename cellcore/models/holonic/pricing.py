@@ -64,6 +64,7 @@ class Pricer:
             self.load[number, types] = [max(work, 1e-9) for _, work in job.load]
             skips = sum(cost * (self.place[b] != self.place[a] + 1) for a, b, cost in job.moves)
             self.profit[number] = np.where(self.has[types].all(axis=0), job.profit - skips, -np.inf)
+        self._drop_alike_lines()
         self.jobs_of = [np.array(routes) for routes in problem.shop.routes_of]
         self._work = self.load.sum(axis=1)
         self._has = self.has.astype(np.float32)
@@ -71,6 +72,15 @@ class Pricer:
         self.rounding = (
             2e-6 * float(sum(max(abs(problem.jobs[job].profit) for job in own) for own in self.jobs_of)) + 1e-6
         )
+
+    def _drop_alike_lines(self) -> None:
+        """Of the orders of the same types on which every job earns the same, one will do."""
+        rows = [*self.has.astype(np.uint8), *self.profit.view(np.uint32)]
+        salts = np.random.default_rng(0).integers(2**63, size=len(rows), dtype=np.uint64)
+        names = sum(row.astype(np.uint64) * salt for row, salt in zip(rows, salts, strict=True))
+        kept = np.sort(np.unique(names, return_index=True)[1])
+        self.place, self.has = self.place.take(kept, axis=1), self.has.take(kept, axis=1)
+        self.profit = self.profit.take(kept, axis=1)
 
     def search(self, prices: Prices, threshold: float, width: int, most: int, budget: Budget) -> Priced | None:
         """The cells worth more than the threshold, up to `most` of them. None if the time runs out."""

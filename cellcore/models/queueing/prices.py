@@ -23,6 +23,27 @@ class Prices(NamedTuple):
         return self.constant + np.minimum(best, np.where(problem.must_make, np.inf, 0.0)) @ problem.demand
 
 
+class PriceBook:
+    """The prices of the latest layouts solved. Those of a similar layout often rule one out with no solver."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, size = problem, int(np.clip(30_000 // problem.routes, 1, 500))
+        self._unit_costs, self._constants, self._added = np.zeros((size, problem.routes)), np.zeros(size), 0
+
+    def add(self, prices: Prices) -> None:
+        row = self._added % len(self._constants)
+        self._unit_costs[row], self._constants[row] = prices
+        self._added += 1
+
+    def ruling_out(self, handling: np.ndarray, target: float) -> Prices | None:
+        """The prices that bound one layout highest, if that reaches the target."""
+        held = slice(self._added)
+        bounds = Prices(self._unit_costs[held], 0.0).cost(self.problem, handling) + self._constants[held]
+        if bounds.max(initial=-np.inf) < target:
+            return None
+        return Prices(self._unit_costs[bounds.argmax()].copy(), float(self._constants[bounds.argmax()]))
+
+
 def bounding_prices(program: Program) -> Prices:
     """The prices of the program's last solution. No layout costs less than they say, whatever they are."""
     problem = program.problem

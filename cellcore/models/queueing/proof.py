@@ -11,6 +11,7 @@ import numpy as np
 
 from cellcore.models.queueing.bounds import LoadTree, near_enough
 from cellcore.models.queueing.enumeration import LayoutTree
+from cellcore.models.queueing.prices import PriceBook
 from cellcore.models.queueing.problem import Problem
 from cellcore.models.queueing.program import Program
 from cellcore.models.search import Search
@@ -30,6 +31,7 @@ class Proof:
         self._found = found
         self._program = Program(self.problem)
         self._layouts = LayoutTree(self.problem, quantity)
+        self._book = PriceBook(self.problem)
         self._trees: dict[bytes, LoadTree] = {}
 
         # With every move at its cheapest this is Model LB, made safe for any holding and move costs.
@@ -78,15 +80,17 @@ class Proof:
         for layouts in self._layouts.below(target, self._prices):
             handling = problem.handling(layouts)
             while len(layouts):
-                tree = self._tree(layouts[0])
-                while not tree.raise_to(threshold, search.budget, partial(self._found, problem.tidy(layouts[0]))):
-                    yield False
+                if (prices := self._book.ruling_out(handling[0], target())) is None:
+                    tree = self._tree(layouts[0])
+                    while not tree.raise_to(threshold, search.budget, partial(self._found, problem.tidy(layouts[0]))):
+                        yield False
+                    prices = tree.prices
                 layouts, handling = layouts[1:], handling[1:]
-                if tree.prices and len(layouts):
-                    keep = tree.prices.cost(problem, handling) < target()
+                if prices and len(layouts):
+                    keep = prices.cost(problem, handling) < target()
                     layouts, handling = layouts[keep], handling[keep]
                     if not keep.all() and len(self._prices) < _MOST_PRICES:
-                        self._prices.insert(1, tree.prices)
+                        self._prices.insert(1, prices)
                 yield True
             yield True
 
@@ -98,4 +102,6 @@ class Proof:
             if len(self._trees) >= _MOST_TREES:
                 self._trees.popitem()
             self._trees[name] = LoadTree(self._program, handling, self.search)
+            if prices := self._trees[name].prices:
+                self._book.add(prices)
         return self._trees[name]
