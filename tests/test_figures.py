@@ -1,5 +1,7 @@
 """What keeps a picture, and the words around it, readable from the back row."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import plotly.graph_objects as go
 import pytest
@@ -10,6 +12,7 @@ from cellcore.figures.arrows import Arrow, routed
 from cellcore.figures.pictures import picture
 from cellcore.figures.sensitivity import tornado
 from cellcore.models import MODELS
+from cellcore.ui import show
 from cellcore.wording import in_plain_names, method_title, number_text, number_texts
 
 
@@ -31,6 +34,18 @@ def test_one_long_cell_still_names_its_machines():
 def test_a_tornado_bar_knows_its_point_after_sorting():
     figure = tornado({"Small": (9, 11), "Large": (5, None)}, {"Small": 1, "Large": 3}, 10, 0.2, "Cost")
     assert [list(side.customdata) for side in go.Figure(figure.to_dict()).data] == [[3, 1], [4, 2]]
+
+
+@pytest.mark.parametrize("wide", [False, True])
+def test_a_click_reaches_its_handler_from_a_chart_of_any_width(wide, monkeypatch):
+    def click_at_once(figure, key, on_select, **_):
+        show.st.session_state[key] = SimpleNamespace(selection=SimpleNamespace(points=[{"customdata": 3}]))
+        on_select()
+
+    monkeypatch.setattr(show, "st", SimpleNamespace(session_state={}, plotly_chart=click_at_once))
+    clicks = []
+    show.chart(go.Figure(), "matrix", wide, clicks.append)
+    assert clicks == [3]
 
 
 def test_sums_read_together_are_equally_exact():

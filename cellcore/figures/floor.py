@@ -82,8 +82,8 @@ def _ring(box: Box, count: int) -> np.ndarray:
 
 
 def _untangle(places: np.ndarray, cell_of: np.ndarray, flow: np.ndarray) -> np.ndarray:
-    """Swaps the machines of each cell until the arrows are short. A thin one tangles nearly as much as a thick one."""
-    places, weight = places.copy(), flow**0.2 + flow.T**0.2
+    """Swaps the machines of each cell until the arrows are short."""
+    places, weight = places.copy(), flow + flow.T
     for _ in range(4 if len(places) <= 60 else 0):
         for a, b in np.argwhere(np.triu(cell_of[:, None] == cell_of, 1)):
             change = np.hypot(*(places - places[b]).T) - np.hypot(*(places - places[a]).T)

@@ -33,7 +33,8 @@ def cells_in_line(problem: Problem, line: Line, width: float = floor.WIDTH, comp
         if ends[0] != ends[1]:
             flow[ends] += problem.demand[problem.part[o]]
             movers[ends].append(plain(shop.parts[problem.part[o]]))
-    boxes, places = floor.place_in_rings(cells, flow, problem.cells, width)
+    # The moves between cells are thin, but should be kept short as much as the thick ones.
+    boxes, places = floor.place_in_rings(cells, flow**0.2, problem.cells, width)
     load = problem.by_cell(cell_of, problem.load) / np.maximum(copies, 1)
     stations = [
         floor.Station(

@@ -101,7 +101,8 @@ def _pinned(entries: list[Entry], place: int) -> None:
         baseline = first if first.model == result.model else None
         headline.figure(model.objective, result, baseline, "the first scenario")
     if result.objective is not None and result.design:
-        show.chart(picture(pin.scenario, result.design, min(1.0, 1.28 / len(entries))), f"pin{place}")
+        figure = picture(pin.scenario, result.design, min(1.0, 1.28 / len(entries)))
+        show.chart(figure, f"pin{place}", wide=len(entries) == 1)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         if st.button("Open", key=f"open{place}"):
             state.open_page(pin.scenario)

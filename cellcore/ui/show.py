@@ -37,6 +37,7 @@ def faults(found: Iterable[str], outcome: str) -> None:
 
 def chart(figure: go.Figure, key: str, wide: bool = False, on_click: Callable[[Any], None] | None = None) -> None:
     """`wide` marks a picture that scrolls on a phone. `on_click` gets the clicked point's customdata."""
+    key = "wide_" * wide + key
 
     def clicked() -> None:
         points = st.session_state[key].selection.points
@@ -46,7 +47,7 @@ def chart(figure: go.Figure, key: str, wide: bool = False, on_click: Callable[[A
 
     st.plotly_chart(
         figure,
-        key="wide_" * wide + key,
+        key=key,
         config={"displayModeBar": False},
         width=int(figure.layout.width or 0) or "stretch",
         on_select=clicked if on_click else "ignore",

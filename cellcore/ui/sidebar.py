@@ -79,7 +79,7 @@ def _method(model: Model) -> None:
         list(model.methods),
         index=list(model.methods).index(scenario.method),
         format_func=method_title,
-        captions=[f"`{name}`: {routine.help}" for name, routine in model.methods.items()],
+        captions=[f"{routine.help[0].upper()}{routine.help[1:]} (`{name}`)" for name, routine in model.methods.items()],
         label_visibility="collapsed",
         **bound(f"{model.name}:method", scenario.method, lambda method: state.change(model, method=method)),
     )
