@@ -50,6 +50,11 @@ def status_text(result: Result, working: bool = False) -> str:
     return f"{text}, still working" if working else text
 
 
+def remedies_title(result: Result) -> str:
+    """Without a proof that these settings fail, nobody knows which are the nearest."""
+    return "The nearest settings that work" if result.reasons else "Settings that work"
+
+
 def headline_value(result: Result, headline: Headline) -> float | None:
     return result.objective if headline.name == "objective" else result.figures.get(headline.name)
 

@@ -11,7 +11,7 @@ from cellcore.names import listing
 from cellcore.result import Result, Row
 from cellcore.shop import Shop
 from cellcore.studies.sweep import Sweep
-from cellcore.wording import headline_text, settings_text, shop_size, status_text
+from cellcore.wording import headline_text, remedies_title, settings_text, shop_size, status_text
 
 _MOST_PLANS = 60
 _JSON_ONLY = ("design", "front", "history")
@@ -44,10 +44,7 @@ def result_summary(result: Result) -> str:
     if result.notes:
         blocks.append("\n".join(_bullet(note) for note in result.notes))
     if result.remedies:
-        blocks.append(
-            ("The nearest settings that work: " if result.reasons else "Settings that work: ")
-            + "; or ".join(settings_text(remedy) for remedy in result.remedies)
-        )
+        blocks.append(f"{remedies_title(result)}: " + "; or ".join(settings_text(remedy) for remedy in result.remedies))
     if result.timed_out:
         blocks.append("The time ran out. A larger --seconds may do better.")
     return "\n\n".join(blocks)

@@ -4,7 +4,9 @@ import numpy as np
 
 from cellcore.models.arrays import Operations, copies_needed
 from cellcore.models.inputs import Inputs, rounded
+from cellcore.models.model import Model
 from cellcore.settings import Assumed
+from cellcore.shop import Shop
 
 
 def pack_whole_parts(load: np.ndarray, visits: np.ndarray, cells: int) -> tuple[np.ndarray, np.ndarray]:
@@ -46,6 +48,15 @@ def assumed_cell_size(inputs: Inputs) -> Assumed:
     work, visits = work_by_part(inputs.own)
     _, sizes = pack_whole_parts(work / inputs.own["capacity"], visits, inputs["max_cells"])
     return Assumed(sizes.max(), "enough for every part to stay in one cell")
+
+
+def room_for_copies(model: Model, shop: Shop) -> dict[str, int]:
+    """Larger cells, if the shop's own were meant for one of each machine and this model needs copies."""
+    if not model.has_copies:
+        return {}
+    inputs = model.inputs(shop)
+    size = int(assumed_cell_size(inputs).value)
+    return {"max_cell_size": size} if size > inputs["max_cell_size"].max() else {}
 
 
 def size_reach(own: Inputs) -> tuple[float, float]:

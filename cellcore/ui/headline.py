@@ -8,7 +8,15 @@ import streamlit as st
 from cellcore.models.model import Headline, Model
 from cellcore.result import Result, Status
 from cellcore.ui import show, state
-from cellcore.wording import describe, headline_text, headline_value, in_plain_names, number_texts, status_text
+from cellcore.wording import (
+    describe,
+    headline_text,
+    headline_value,
+    in_plain_names,
+    number_texts,
+    remedies_title,
+    status_text,
+)
 
 _COLOURS: Mapping[str, Literal["normal", "inverse", "off"]] = {
     "higher": "normal",
@@ -53,14 +61,18 @@ def status_line(result: Result, working: bool) -> None:
     st.markdown(f":{colour}[:material/{icon}: **{status_text(result, working)}**]", width="content")
 
 
-def no_design(model: Model, result: Result) -> None:
+def no_design(model: Model, result: Result, working: bool) -> None:
     """Why there is no design, and a button for each change that would give one."""
     alert = st.error if result.status is Status.INFEASIBLE else st.warning
-    reasons = result.reasons or ("More time, or looser limits, may find one.",)
-    alert(f"#### {status_text(result)}\n\n" + "\n\n".join(show.text(in_plain_names(model, why)) for why in reasons))
+    hope = "These limits may leave none." if working else "More time, or looser limits, may find one."
+    reasons = result.reasons or (hope,)
+    alert(
+        f"#### {status_text(result, working)}\n\n"
+        + "\n\n".join(show.text(in_plain_names(model, why)) for why in reasons)
+    )
     with st.container(horizontal=True, vertical_alignment="center"):
         if result.remedies:
-            st.markdown("The nearest settings that work:", width="content")
+            st.markdown(f"{remedies_title(result)}:", width="content")
         for place, remedy in enumerate(result.remedies):
             st.button(
                 show.text(describe(model, remedy)),

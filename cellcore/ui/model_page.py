@@ -66,7 +66,7 @@ def model_page(
     last = f"last view:{model.name}"
     before = st.session_state.get(last)
     fresh = result is not None and result.solved
-    failed = not fresh and (done or bool(result and result.reasons))
+    failed = not fresh and (done or bool(result and (result.reasons or result.remedies)))
     if fresh:
         st.session_state[last] = scenario, problem, result
     if failed:
@@ -155,7 +155,7 @@ def _failure(model: Model, scenario: Scenario, job: Job, result: Result | None) 
     if job.error or result is None:
         st.error(show.text(job.error or "The solve was interrupted. Move a slider to try again."))
     else:
-        headline.no_design(model, result)
+        headline.no_design(model, result, working=not job.done)
         if not job.done and not result.remedies:
             st.markdown("Looking for the nearest settings that work…")
         _go_on(scenario, job)

@@ -9,6 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 from cellcore.files import samples
 from cellcore.models.inputs import Inputs
 from cellcore.models.model import Model
+from cellcore.models.packing import room_for_copies
 from cellcore.ui import show, state
 from cellcore.ui.sliders import Sliders
 from cellcore.ui.widgets import bound
@@ -60,7 +61,11 @@ def _shop(model: Model) -> None:
     options, shown = [""] * bool(own) + names, "" if own is shop else shop.name
 
     def switch(name: str) -> None:
-        state.change(model, shop=samples.sample(name) if name else own, settings={})
+        chosen = samples.sample(name) if name else own or shop
+        roomier = room_for_copies(model, chosen) if name and not name.startswith(model.name) else {}
+        state.change(model, shop=chosen, settings=roomier)
+        if roomier:
+            st.toast(f"This model needs room for copies, so the sample opens with {describe(model, roomier)}.")
 
     st.selectbox(
         "Shop",

@@ -8,6 +8,7 @@ from pytest import approx
 import cellcore
 from cellcore.files import samples
 from cellcore.models import MODELS
+from cellcore.models.packing import room_for_copies
 from tests.shops import AWKWARD, first_result
 
 METHODS = [(name, method) for name, model in MODELS.items() for method in model.methods]
@@ -32,10 +33,9 @@ def test_awkward_shops_get_a_valid_design(model, method, case):
 @pytest.mark.parametrize("sample", samples.names())
 @pytest.mark.parametrize("model", MODELS)
 def test_any_sample_opens_in_any_model(model, sample):
-    # Another paper's cell limits may leave no design, so each model assumes its own.
+    """With the settings that the page's menu gives it."""
     shop = samples.sample(sample)
-    shop = shop if sample.startswith(model) else shop.replace(settings={})
-    check(first_result(model, shop), shop)
+    check(first_result(model, shop, {} if sample.startswith(model) else room_for_copies(MODELS[model], shop)), shop)
 
 
 @pytest.mark.parametrize("model", MODELS)

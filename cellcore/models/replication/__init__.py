@@ -30,7 +30,6 @@ MODEL = Model(
     },
     complete=Routine(f"{__name__}.auto:complete", "the best cell for each operation, on given machines"),
     linear_model=Routine(f"{__name__}.formulation:linear_model", "the flow formulation"),
-    sweep="operating_cost",
     has_copies=True,
     generate=generate,
     generator_options=OPTIONS,

@@ -11,20 +11,18 @@ from cellcore.models.checks import Cells
 from cellcore.models.model import Score
 from cellcore.models.remedies import suggest_remedy
 from cellcore.models.replication import formulation
-from cellcore.models.replication.beam import Beam
+from cellcore.models.replication.beam import Beam, widths
 from cellcore.models.replication.evaluate import read_cells, read_design
 from cellcore.models.replication.feasibility import looser_limits, refute_by_solver, refuted_by_counting
 from cellcore.models.replication.problem import Problem
 from cellcore.models.replication.rebuild import rebuild
-from cellcore.models.replication.stages import work_per_line
 from cellcore.models.search import Search
 from cellcore.names import listing
 
 # Past this many move variables HiGHS does not finish its first relaxation in a useful time.
 MOST_MOVES = 40_000
-_WIDTHS = (30, 150, 750, 4_000, 20_000)
-# In numbers computed by one beam: about a tenth of a second's worth, and some seconds' worth. Then numbers held.
-_QUICK_WORK, _MOST_WORK, _MOST_HELD = 5e6, 5e8, 700_000
+# In numbers computed by one beam: about a tenth of a second's worth, and some seconds' worth.
+_QUICK_WORK, _MOST_WORK = 5e6, 5e8
 
 
 def auto(search: Search[Problem]) -> None:
@@ -32,17 +30,15 @@ def auto(search: Search[Problem]) -> None:
     if refuted_by_counting(search):
         return
     search.prove(float(problem.operating_cost @ problem.least_copies))
-    work, size = work_per_line(problem), problem.machines * problem.cells
-    widths = [width for width in _WIDTHS if width * work <= _MOST_WORK and width * size <= _MOST_HELD]
-    quick = [width for width in widths if width * work <= _QUICK_WORK]
+    quick, every = widths(problem, _QUICK_WORK), widths(problem, _MOST_WORK)
     _rebuild(search, 0)  # where the limits are loose, this is a first design at once
-    beam = Beam(problem) if widths else None
+    beam = Beam(problem) if every else None
     large = len(problem.followed) * problem.cells**2 / 2 > MOST_MOVES
     placements = min(100 + 12 * len(problem.machine) * max(problem.cells, len(problem.demand) // 6), 120_000)
     _run_beams(search, beam, quick)
     _rebuild(search, placements)
     suggest_remedy(search, looser_limits(search))
-    _run_beams(search, beam, widths[len(quick) :])
+    _run_beams(search, beam, every[len(quick) :])
     for _ in range(7 if large else 1):
         _rebuild(search, placements)
     if not large and not _settled(search):
@@ -53,8 +49,8 @@ def _settled(search: Search[Problem]) -> bool:
     return search.closed or search.refuted or search.budget.expired()
 
 
-def _run_beams(search: Search[Problem], beam: Beam | None, widths: list[int]) -> None:
-    for width in widths:
+def _run_beams(search: Search[Problem], beam: Beam | None, tried: list[int]) -> None:
+    for width in tried:
         if beam is None or _settled(search):
             return
         cell_of, bound = beam.search(width, search.best * (1 - 1e-9), search.budget)

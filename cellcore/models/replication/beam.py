@@ -11,10 +11,18 @@ import numpy as np
 
 from cellcore.budget import Budget
 from cellcore.models.replication.problem import Problem
-from cellcore.models.replication.stages import Later, Paths, stages
+from cellcore.models.replication.stages import Later, Paths, stages, work_per_line
 
+_WIDTHS = (30, 150, 750, 4_000, 20_000)
+_MOST_HELD = 700_000  # numbers in one array of lines
 _CANDIDATES = 4  # for each place in the beam, before the full bound is worked out
 _BATCH = 300_000  # numbers in one array
+
+
+def widths(problem: Problem, most_work: float) -> list[int]:
+    """Those that stay within so many numbers computed, and within memory."""
+    work, size = work_per_line(problem), problem.machines * problem.cells
+    return [width for width in _WIDTHS if width * work <= most_work and width * size <= _MOST_HELD]
 
 
 class Lines(NamedTuple):
@@ -34,8 +42,9 @@ class Lines(NamedTuple):
 
 
 class Beam:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, most_machines: float = math.inf) -> None:
         self.problem, self.stages = problem, stages(problem)
+        self.most_machines = min(most_machines, problem.max_size.sum())
         # Rows are told apart by a random sum of their entries.
         self._salt = np.random.default_rng(0).integers(2**62, size=(3, problem.machines * problem.cells))
 
@@ -83,7 +92,7 @@ class Beam:
         lacking = np.maximum(problem.least_copies - np.einsum("rkc->rk", lines.copies), 0)
         extra = np.maximum(np.einsum("rpkc->rpk", bought) - lacking[:, None, types], 0)
         total = (lines.sizes.sum(axis=1) + lacking.sum(axis=1))[:, None] + np.einsum("rpk->rp", extra)
-        fits = (sizes <= problem.max_size).all(axis=2) & (total <= problem.max_size.sum())  # (7)
+        fits = (sizes <= problem.max_size).all(axis=2) & (total <= self.most_machines)  # (7)
         cost = (lines.cost + lacking @ problem.operating_cost)[:, None] + extra @ problem.operating_cost[types]
         return np.where(fits, cost + paths.cost, math.inf)
 
@@ -111,7 +120,8 @@ class Beam:
         problem, sizes = self.problem, lines.sizes
         short = np.maximum(problem.min_size - sizes, 0)
         if not later.costs:
-            return lines.cost + self._spares(lines, short)
+            fits = (sizes + short).sum(axis=1) <= self.most_machines
+            return np.where(fits, lines.cost + self._spares(lines, short), math.inf)
         # Capacity that no later operation fits in is lost, unless another copy joins it.
         usable = np.einsum("rkc->rk", lines.free * (lines.free + 1e-9 >= later.smallest[:, None]))
         overflows = later.load > usable + 1e-9 * problem.cells
@@ -128,7 +138,8 @@ class Beam:
         room = (self.problem.max_size - lines.sizes).astype(np.float32)
         absent = (lines.copies == 0).astype(np.float32)
         unplanned = (absent * (lacking == 0)[:, :, None]).reshape(-1, later.uses[0].size)
-        blocked = later.uses.reshape(len(later.uses), -1) @ unplanned.T > room.sum(axis=1) - lacking.sum(axis=1)
+        spare_room = self.most_machines - lines.sizes.sum(axis=1) - lacking.sum(axis=1)
+        blocked = later.uses.reshape(len(later.uses), -1) @ unplanned.T > spare_room
         for cell in range(self.problem.cells):
             blocked |= later.uses[:, :, cell] @ absent[:, :, cell].T > room[:, cell]
         by_part = np.split(blocked, np.cumsum([len(cost) for cost in later.costs[:-1]], dtype=int))

@@ -46,10 +46,11 @@ def advance(work: Work, sweeps: Sequence[Sweep]) -> list[Result | None]:
     live = any(next(sweep.pending(), None) for sweep in sweeps)
     with st.container(horizontal=True, vertical_alignment="center", key="progress"):
         finished = f"{len(sweeps[0].points)} of {len(so_far)} points"
+        afterwards = "" if len(sweeps[0].points) < len(so_far) else ", and now their comparisons"
         if live:
             st.progress(
                 sum(sweep.share_done for sweep in sweeps) / len(sweeps),
-                f"Cancelled, with {finished} kept" if cancelled else f"{finished} done",
+                f"Cancelled, with {finished} kept" if cancelled else f"{finished} done{afterwards}",
             )
             st.button(
                 "Go on" if cancelled else "Cancel",
