@@ -74,7 +74,14 @@ def nudge(page, label, key="ArrowRight", times=1):
 
 
 def open_tab(page, name):
-    page.get_by_role("tab", name=name, exact=True).click()
+    """Streamlit disables its tabs for an instant as it redraws them, and loses a click that lands just then."""
+    tab = page.get_by_role("tab", name=name, exact=True)
+    for _ in range(3):
+        tab.click()
+        page.wait_for_timeout(150)
+        if tab.get_attribute("aria-selected") == "true":
+            break
+    expect(tab).to_have_attribute("aria-selected", "true")
 
 
 def choose(page, label, option):
