@@ -32,7 +32,7 @@ def run(options: Options) -> Iterator[Line]:
             time.sleep(6)
             laps = []
             for place in (0.2, 0.7, 0.3, 0.8, 0.25, 0.6, 0.35, 0.9):
-                place *= 0.4 if model == "replication" else 1  # past its own demand it has no design to draw
+                place *= 0.33 if model == "replication" else 1  # past its own demand it has no design to draw
                 box = slider(page, label).bounding_box()
                 thumb = slider(page, label).get_by_test_id("stSliderThumbValue").bounding_box()
                 level = thumb["y"] + thumb["height"] + 5

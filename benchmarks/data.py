@@ -1,8 +1,10 @@
 """Reading large files, and solving a large shop in every model."""
 
+import gc
+import statistics
 import subprocess
 import sys
-import time
+import timeit
 import tracemalloc
 from collections.abc import Iterator
 
@@ -26,9 +28,9 @@ print(seen[0], result.seconds, peak_megabytes())
 
 def _import(rows: list[dict[str, object]]) -> tuple[float, float]:
     files = {"routings.csv": csv_bytes(rows)}
-    start = time.perf_counter()
-    read_files(files)
-    seconds = time.perf_counter() - start
+    gc.freeze()  # the benchmark's own rows are not for the import's collections to go through
+    seconds = statistics.median(timeit.repeat(lambda: read_files(files), "gc.enable()", number=1, repeat=5))
+    gc.unfreeze()
     tracemalloc.start()
     read_files(files)
     peak = tracemalloc.get_traced_memory()[1]

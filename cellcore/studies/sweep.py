@@ -40,9 +40,11 @@ class Sweep:
 
     def pending(self) -> Iterator[tuple[Step, Task]]:
         """First every point's solve, and then each point's check against the others."""
-        for point, scenario in enumerate(self.scenarios):
+        # Outward from today's settings, which matter most: a tornado begins with them, and a range is centred on them.
+        today = self.changes.index({}) if {} in self.changes else len(self.changes) // 2
+        for point in sorted(range(len(self.changes)), key=lambda point: abs(point - today)):
             if self.results[point] is None:
-                arguments = scenario, self.keep, self.seconds is None
+                arguments = self.scenarios[point], self.keep, self.seconds is None
                 yield (
                     ("solve", point),
                     Task("cellcore.studies.points:solve_point", arguments, self.seconds or POINT_SECONDS),
