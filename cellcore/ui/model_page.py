@@ -103,7 +103,7 @@ def model_page(
         with st.container(key="picture"):
             show.waiting("The design will appear here")
     with status:
-        work.watch(lambda: None if failed else _status(model, scenario, job, fresh, before is not None))
+        work.watch(lambda: None if failed else _status(model, scenario, job, result if fresh else None, bool(before)))
 
 
 def _view(model: Model, solved: tuple[Scenario, object, Result], working: bool, work: Work) -> View:
@@ -135,18 +135,23 @@ def _baseline(view: View) -> Result | None:
     return at_point(result, state.view_fields(view.model).get("point")) if result and result.solved else None
 
 
-def _status(model: Model, scenario: Scenario, job: Job, fresh: bool, has_picture: bool) -> None:
+def _status(model: Model, scenario: Scenario, job: Job, drawn: Result | None, has_picture: bool) -> None:
+    """It speaks of the design that is `drawn`, which on a crowded server may not be the latest."""
     with st.container(horizontal=True, vertical_alignment="center"):
-        if not fresh:
+        if drawn is None:
             words = "Out of date: the new design is on its way" if has_picture else "Looking for a first design"
             st.markdown(f":orange[:material/hourglass_top: **{words}**]")
             st.html(_DIMMED)
             return
-        headline.status_line(job.value, working=not job.done)
+        latest = job.value
+        if (latest.design, latest.front) != (drawn.design, drawn.front):
+            headline.status_line(drawn, working=True)
+        else:
+            headline.status_line(latest, working=not job.done)
         if job.error:
             st.markdown(f":red[{show.text(job.error)}]")
         _go_on(scenario, job)
-        if notes := job.value.notes:
+        if notes := latest.notes:
             with st.popover(f"{len(notes)} note{'s' * (len(notes) > 1)}", type="tertiary"):
                 show.notes(in_plain_names(model, note) for note in notes)
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
 from cellcore.design import Design
@@ -23,6 +24,8 @@ _POLL = (0.3, 1.5)
 _MORE_WAIT = (0.0, 2.5)
 _MORE_SETTLING = (0.0, 0.7)
 _BETWEEN_DRAWINGS = (0.0, 7.0)
+# A browser takes seconds over a large shop's pictures, and would never catch up with a search that keeps improving.
+_FEW_OPERATIONS, _MANY_OPERATIONS = 1_000, 6_000
 
 
 def solve_task(scenario: Scenario, seconds: float = PAGE_SECONDS, start: Design | None = None) -> Task:
@@ -85,7 +88,9 @@ class Work:
         for slot in st.session_state.get("slots", set()) - set(self._jobs):
             runner.release((self._visitor, slot))
         st.session_state["slots"] = set(self._jobs)
-        next_drawing = time.monotonic() + self._seconds(_BETWEEN_DRAWINGS)
+        size = max((job.task.arguments[0].shop.size("operations") for job in self._jobs.values()), default=0)
+        pause = float(np.interp(size, (_FEW_OPERATIONS, _MANY_OPERATIONS), _BETWEEN_DRAWINGS))
+        next_drawing = time.monotonic() + max(pause, self._seconds(_BETWEEN_DRAWINGS))
         live = any(not done for done, *_ in self._seen.values())
 
         @st.fragment(run_every=self._seconds(_POLL) if live else None)

@@ -144,10 +144,8 @@ def tornado(model: Model, scenario: Scenario, work: Work) -> None:
         swings = {name: (values[at], values[at + 1]) for name, at in lower.items()}
         figure = figures.tornado(swings, lower, base, share, model.objective.label)
         show.chart(figure, "tornado", wide=True, on_click=partial(_open, sweep))
-        st.caption(
-            f"{sum(result.status == 'optimal' for result in sweep.points)} of the {len(results)} points are "
-            "proven optimal."
-        )
+        proven = sum(result.status in ("optimal", "infeasible") for result in sweep.points)
+        st.caption(f"{proven} of the {len(results)} points are proven.")
 
 
 def _seconds() -> float | None:
