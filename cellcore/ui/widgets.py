@@ -14,7 +14,8 @@ def bound(name: str, value: Any, moved: Callable[[Any], object]) -> dict[str, An
     """
     versions = st.session_state.setdefault("widget versions", {})
     version, shown = versions.get(name, (0, value))
-    version += not value == shown == st.session_state.get(f"{name}#{version}", shown)
+    if value != shown or value != st.session_state.get(f"{name}#{version}", shown):
+        version += 1
     versions[name] = version, value
     key = f"{name}#{version}"
 

@@ -106,8 +106,9 @@ class Pricer:
         to_gain, to_earn = (self._outlook(table, order) for table in (profits - job_price[:, None], profits))
 
         least = np.maximum(self.problem.min_utilisation - 1e-5, 1e-10).astype(np.float32)
-        binds = len(lines) and least.max() > np.median(self.load[self.load > 0])  # one step seldom meets it
-        to_fill = self._filling(profits - job_price[:, None], order) if binds else None
+        binds = least.max() > np.median(self.load[self.load > 0])  # one step seldom meets it
+        affordable = 0 < profits.size * self.problem.machines <= _MOST_PROFITS / 3
+        to_fill = self._filling(profits - job_price[:, None], order) if binds and affordable else None
 
         line = np.arange(len(lines))
         value, profit, load = np.zeros(len(line), np.float32), np.zeros(len(line), np.float32), np.zeros_like(has)
@@ -192,8 +193,7 @@ class Pricer:
             tables.append((bonus, np.cumsum(best[::-1], axis=0)[::-1] - best))
 
         def outlook(stage: int, line: np.ndarray, short: np.ndarray) -> np.ndarray:
-            return reduce(np.minimum, [table[stage][line] - bonus * (short - 1e-4) for bonus, table in tables]).min(
-                axis=1
-            )
+            by_type = (table[stage][line] - bonus * (short - 1e-4) for bonus, table in tables)
+            return reduce(np.minimum, by_type).min(axis=1)
 
         return outlook
