@@ -4,7 +4,7 @@ import argparse
 import importlib
 from pathlib import Path
 
-from benchmarks.measure import Options
+from benchmarks.measure import Options, yardstick
 from cellcore.cli.summary import rows_text
 
 SUITES = (
@@ -33,6 +33,7 @@ def main() -> None:
     options = Options(arguments.seeds, arguments.matrices)
     rows = []
     for suite in arguments.suites or SUITES:
+        print(f"{suite}: the yardstick takes {yardstick():.2f} s", flush=True)
         for line in importlib.import_module(f"benchmarks.{suite}").run(options):
             print(f"{suite}: {line.work}: {line.measured}", flush=True)
             rows.append({"suite": suite, **line._asdict()})

@@ -2,6 +2,7 @@
 
 import math
 import statistics
+import timeit
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -25,6 +26,11 @@ class Line(NamedTuple):
     target: str
     measured: str
     met: bool | None = None  # None where there is no target
+
+
+def yardstick() -> float:
+    """The seconds that a fixed sum takes. A shared machine's speed drifts, and every figure with it."""
+    return timeit.timeit(lambda: sum(n * n for n in range(5_000_000)), number=1)
 
 
 def trace(

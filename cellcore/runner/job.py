@@ -47,4 +47,4 @@ class Job:
 
 def is_answer(value: Any) -> bool:
     """Whether there is something to show. A result that has only a bound so far is not that."""
-    return value is not None and (getattr(value, "status", None) != "not_found" or bool(value.remedies))
+    return value is not None and getattr(value, "status", None) != "not_found"

@@ -12,7 +12,7 @@ from cellcore.runner.job import Job
 from cellcore.runner.process import WorkerProcess
 from cellcore.task import Task
 
-LEASE_SECONDS = 6.0  # an owner that has not asked for this long has closed its tab
+LEASE_SECONDS = 10.0  # an owner that has not asked for this long has closed its tab
 GRACE_SECONDS = 30.0  # HiGHS can overrun: this long past a stop or a limit, the worker is replaced
 JOBS_PER_WORKER = 6  # a paused job keeps its memory
 MOST_WAITING = 24  # past this, new work is refused, and its page asks again

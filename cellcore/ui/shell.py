@@ -9,6 +9,7 @@ import streamlit as st
 
 from cellcore.models import MODELS
 from cellcore.runner import shared_runner
+from cellcore.ui.crowding import counted_run
 from cellcore.ui.state import page_file
 
 _inside = ContextVar("inside_shell", default=False)
@@ -28,7 +29,8 @@ def run() -> None:
         st.session_state.update(page=page.url_path, arrived=True)
     token = _inside.set(True)
     try:
-        page.run()
+        with counted_run():
+            page.run()
     finally:
         _inside.reset(token)
 

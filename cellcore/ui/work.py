@@ -16,6 +16,7 @@ from cellcore.runner import Job, Task, shared_runner
 from cellcore.runner.limits import page_seconds
 from cellcore.scenario import Scenario
 from cellcore.ui import show
+from cellcore.ui.crowding import crowding
 
 PAGE_SECONDS = page_seconds()
 # Each in seconds, on an idle server and on one with a class on it. Drawing a page is the server's main cost, so under
@@ -49,7 +50,7 @@ class Work:
         self._seen: dict[str, tuple[Any, ...]] = {}
         self._full_run = True
         self._unanswered: set[str] = set()
-        self._crowding = min(max((shared_runner().load - 2.5) / 3, 0.0), 1.0)
+        self._crowding = crowding()
 
     def _seconds(self, ends: tuple[float, float]) -> float:
         return ends[0] + self._crowding * (ends[1] - ends[0])

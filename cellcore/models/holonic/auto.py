@@ -18,6 +18,7 @@ from cellcore.models.search import Search
 from cellcore.result import OPTIMAL_GAP
 
 _MOST_POOLED = 30_000
+_PATIENCE = 1.5  # seconds. By then there is nearly always a design, or a proof that there is none.
 
 
 def auto(search: Search[Problem]) -> None:
@@ -41,6 +42,7 @@ class Solver:
         self.profit = -math.inf
         self.bound = math.inf  # over the jobs of the present phase
         self._pool: list[Cell] = []
+        self._suggested = False
 
     def solve(self, budget: Budget, splits: bool, last: bool) -> None:
         problem, search = self.problem, self.search
@@ -61,11 +63,10 @@ class Solver:
 
         rounds = min(15 * problem.parts, 1500)
         self._rebuild(master, budget, rounds, splits, afresh=not splits)
-        if last:
-            suggest_remedy(search, looser_limits(search))
         columns = None if splits or done() or not can_price(problem) else Columns(problem, self.builder, master, prove)
-        if columns and columns.generate(budget.share(0.5), 60):
+        if columns and self._generate(columns, budget):
             while not done() and self.bound >= columns.lowest:
+                self._suggest_if_slow()
                 known = self.profit
                 if not columns.close(lambda: self.profit, budget, self._found):
                     break
@@ -75,6 +76,7 @@ class Solver:
         for turn in range(2 if not last else 6 if problem.parts <= 30 else 60):
             if done() or (columns and self.bound < columns.lowest):
                 break
+            self._suggest_if_slow()
             self._rebuild(master, budget, rounds * (1 + turn // 3), splits, afresh=turn % 2 == 1)
             self._choose(master, budget)
         self._pool = list(master.pool.values())[-3000:]
@@ -83,6 +85,17 @@ class Solver:
                 refute_by_solver(search)
             elif is_small(problem):
                 solve_compact(search, budget)
+
+    def _generate(self, columns: Columns, budget: Budget) -> bool:
+        if self.best is None and columns.generate(budget.share(0.5, _PATIENCE), 60):
+            return True
+        self._suggest_if_slow()
+        return columns.generate(budget.share(0.5), 60)
+
+    def _suggest_if_slow(self) -> None:
+        if not self._suggested and self.search.budget.spent > _PATIENCE:
+            self._suggested = True
+            suggest_remedy(self.search, looser_limits(self.search))
 
     def _found(self, cells: list[Cell]) -> None:
         score = self.search.offer(self.problem.design(cells))
