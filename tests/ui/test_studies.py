@@ -1,10 +1,11 @@
 """Sweeping, pinning, the challenge and links, in a real browser."""
 
 import re
-from urllib.parse import urlsplit
+from urllib.parse import parse_qs, urlsplit
 
 from playwright.sync_api import expect
 
+import cellcore
 from tests.browser import click_mark, headline, nudge, open_tab, server
 
 
@@ -15,7 +16,9 @@ def test_sweep_cancel_and_click_a_point(page, address):
     expect(page.get_by_text(re.compile(r"Cancelled, with [1-9]"))).to_be_visible()
     click_mark(page, "sweep", trace=-1, point=0)
     expect(page).to_have_url(re.compile(r"/queueing\?.*service_rate="))
-    expect(headline(page)).to_contain_text("22,")
+    (rate,) = parse_qs(urlsplit(page.url).query)["service_rate"]
+    alone = cellcore.solve("queueing", "queueing_example", {"service_rate": rate})
+    expect(headline(page)).to_have_text(f"{alone.objective:,.0f}")
 
 
 def test_pin_two_scenarios_play_and_open_the_link_on_another_server(page, address, browser):
