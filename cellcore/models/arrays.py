@@ -1,6 +1,8 @@
 """Array helpers that the models share."""
 
+import math
 from collections.abc import Sequence
+from functools import lru_cache, reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -59,6 +61,22 @@ def cheapest(costs: np.ndarray, first_route: np.ndarray) -> np.ndarray:
     for route in range(1, further + 1):
         np.minimum(least, costs[..., np.minimum(first_route + route, last)], out=least)
     return least
+
+
+def row_names(*arrays: np.ndarray) -> np.ndarray:
+    """A number for each row of some integer arrays, the same for equal rows: a random sum of its entries.
+
+    That is far faster than sorting the rows, and two rows that differ all but never share a name.
+    """
+    tables = [array.reshape(len(array), math.prod(array.shape[1:])) for array in arrays]
+    salts = _salts(len(tables), max(table.shape[1] for table in tables))
+    sums = (np.einsum("rc,c->r", table, salt[: table.shape[1]]) for table, salt in zip(tables, salts, strict=True))
+    return reduce(np.add, sums)
+
+
+@lru_cache(16)
+def _salts(tables: int, columns: int) -> np.ndarray:
+    return np.random.default_rng(0).integers(2**62, size=(tables, columns))
 
 
 def cell_sizes(cell_of: np.ndarray, cells: int) -> np.ndarray:

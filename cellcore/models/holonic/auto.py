@@ -1,15 +1,18 @@
-"""The default method: ruin and recreate, whose cells become the first columns of a set-partitioning proof."""
+"""The default method: ruin and recreate, and then a proof, over whole cells or, with moves, over sets of lines."""
 
 import math
 import random
+from functools import partial
 
 from cellcore.budget import Budget
 from cellcore.models.holonic.cells import CellBuilder
 from cellcore.models.holonic.columns import Columns
 from cellcore.models.holonic.exact import is_small, solve_compact
 from cellcore.models.holonic.feasibility import looser_limits, most_earnings, refute_by_solver, refuted_by_counting
+from cellcore.models.holonic.line_plan import plan_on_lines
+from cellcore.models.holonic.line_sets import LineSets
+from cellcore.models.holonic.lines import can_list, lines_of
 from cellcore.models.holonic.master import Master
-from cellcore.models.holonic.pricing import can_price
 from cellcore.models.holonic.problem import Cell, Problem
 from cellcore.models.holonic.rebuild import rebuild
 from cellcore.models.holonic.shopfloor import ShopFloor, packed_cells
@@ -18,6 +21,7 @@ from cellcore.models.search import Search
 from cellcore.result import OPTIMAL_GAP
 
 _MOST_POOLED = 30_000
+_MOST_REPLANNED = 6_000  # jobs times cells
 _PATIENCE = 1.5  # seconds. By then there is nearly always a design, or a proof that there is none.
 
 
@@ -29,8 +33,10 @@ def auto(search: Search[Problem]) -> None:
     solver = Solver(search)
     if len(problem.jobs) > len(problem.shop.routes):
         # Independent cells first: they are a design with moves too, and a far smaller search.
-        solver.solve(search.budget.share(0.5), splits=False, last=False)
-    solver.solve(search.budget, splits=len(problem.jobs) > len(problem.shop.routes), last=True)
+        solver.independent_cells(search.budget.share(0.5), last=False)
+        solver.cells_with_moves(search.budget)
+    else:
+        solver.independent_cells(search.budget, last=True)
 
 
 class Solver:
@@ -41,50 +47,87 @@ class Solver:
         self.best: list[Cell] | None = None
         self.profit = -math.inf
         self.bound = math.inf  # over the jobs of the present phase
-        self._pool: list[Cell] = []
+        self._master = Master(self.problem, splits=False)
+        self._splits = False
+        self._rounds = min(15 * self.problem.parts, 1500)
         self._suggested = False
 
-    def solve(self, budget: Budget, splits: bool, last: bool) -> None:
-        problem, search = self.problem, self.search
-        master, self.bound = Master(problem, splits), math.inf
-        master.add(self._pool)
-
-        def prove(bound: float) -> None:
-            self.bound = min(self.bound, max(bound, self.profit))
-            if last and problem.jobs_cover_every_design:
-                search.prove(self.bound)
-
-        def done() -> bool:
-            return (
-                self.bound - self.profit <= OPTIMAL_GAP * abs(self.profit) < math.inf
-                or search.closed
-                or budget.expired()
-            )
-
-        rounds = min(15 * problem.parts, 1500)
-        self._rebuild(master, budget, rounds, splits, afresh=not splits)
-        columns = None if splits or done() or not can_price(problem) else Columns(problem, self.builder, master, prove)
-        if columns and self._generate(columns, budget):
-            while not done() and self.bound >= columns.lowest:
+    def independent_cells(self, budget: Budget, last: bool) -> None:
+        self._rebuild(budget, self._rounds, afresh=True)
+        if not self._done(budget) and can_list(self.problem, len(self.problem.shop.routes)):
+            columns = Columns(self.problem, self.builder, self._master, partial(self._prove, of_the_model=last))
+            converged = self._generate(columns, budget)
+            while converged and not self._done(budget):
                 self._suggest_if_slow()
                 known = self.profit
                 if not columns.close(lambda: self.profit, budget, self._found):
                     break
-                if self.profit > known and not done():
-                    self._rebuild(master, budget, rounds, splits, afresh=False)
-        # A large shop has no other way forward, so its search goes on while the time lasts.
-        for turn in range(2 if not last else 6 if problem.parts <= 30 else 60):
-            if done() or (columns and self.bound < columns.lowest):
-                break
+                if self.profit > known and not self._done(budget):
+                    self._rebuild(budget, self._rounds, afresh=False)
+        for turn in range(self._turns if last else 2):
+            self._take_turn(turn, budget)
+        if last:
+            self._finish(budget)
+
+    def cells_with_moves(self, budget: Budget) -> None:
+        independent = list(self._master.pool.values())[-3000:]
+        self._master, self._splits, self.bound = Master(self.problem, splits=True), True, math.inf
+        self._master.add(independent)
+        sets = None
+        if not self._done(budget) and can_list(self.problem, len(self.problem.jobs)):
+            sets = LineSets(self.problem, self.builder, budget)
+            self._prove(sets.bound)
+            sets.gather(self._to_beat, budget)
+        # The lines see far where machines have time to spare, and ruin and recreate where they have none.
+        for turn in range(self._turns):
+            if sets:
+                promising = turn == 0 or sets.rest <= self._to_beat  # untried, or a proof is in reach
+                self._plan(sets, 40 if promising else 4, budget.share(0.25))
+            self._take_turn(turn, budget)
+        if sets and sets.rest <= self._to_beat:  # only the sets that wait stand between this and a proof
+            self._plan(sets, len(sets.waiting), budget.share(0.7))
+        self._finish(budget)
+
+    @property
+    def _turns(self) -> int:
+        """A large shop has no other way forward, so its search goes on while the time lasts."""
+        return 6 if self.problem.parts <= 30 else 60
+
+    @property
+    def _to_beat(self) -> float:
+        """A design that earns no more than this is of no interest."""
+        return self.profit + 0.5 * OPTIMAL_GAP * abs(self.profit) if self.best else self.problem.least_earnings
+
+    def _prove(self, bound: float, of_the_model: bool = True) -> None:
+        self.bound = min(self.bound, max(bound, self.profit))
+        if of_the_model and self.problem.jobs_cover_every_design:
+            self.search.prove(self.bound)
+
+    def _done(self, budget: Budget) -> bool:
+        proven = self.bound - self.profit <= OPTIMAL_GAP * abs(self.profit) < math.inf
+        return proven or self.bound <= self.problem.least_earnings or self.search.closed or budget.expired()
+
+    def _finish(self, budget: Budget) -> None:
+        if self.bound <= self.problem.least_earnings and self.problem.jobs_cover_every_design:
+            refute_by_solver(self.search)
+        elif not self._done(budget) and is_small(self.problem):
+            solve_compact(self.search, budget)
+
+    def _take_turn(self, turn: int, budget: Budget) -> None:
+        if not self._done(budget):
             self._suggest_if_slow()
-            self._rebuild(master, budget, rounds * (1 + turn // 3), splits, afresh=turn % 2 == 1)
-            self._choose(master, budget)
-        self._pool = list(master.pool.values())[-3000:]
-        if last and not done():
-            if columns and self.bound < columns.lowest and problem.jobs_cover_every_design:
-                refute_by_solver(search)
-            elif is_small(problem):
-                solve_compact(search, budget)
+            floor = self._rebuild(budget, self._rounds * (1 + turn // 3), afresh=turn % 2 == 1)
+            if self._splits:
+                self._replan(floor, budget)
+            self._choose(budget)
+
+    def _plan(self, sets: LineSets, most: int, budget: Budget) -> None:
+        self._prove(sets.bound)
+        for _ in range(most):
+            if not sets.waiting or self._done(budget):
+                return
+            sets.plan_next(self._to_beat, self.search.budget, self._found)
+            self._prove(sets.bound)
 
     def _generate(self, columns: Columns, budget: Budget) -> bool:
         if self.best is None and columns.generate(budget.share(0.5, _PATIENCE), 60):
@@ -102,25 +145,36 @@ class Solver:
         if not score.violations and score.objective is not None and score.objective > self.profit:
             self.best, self.profit = cells, score.objective
 
-    def _rebuild(self, master: Master, budget: Budget, rounds: int, splits: bool, afresh: bool) -> None:
-        problem = self.problem
+    def _rebuild(self, budget: Budget, rounds: int, afresh: bool) -> list[Cell]:
+        """The best floor that this run met, which may be worse than the best so far."""
+        problem, master = self.problem, self._master
         afresh = self.best is None or (afresh and problem.parts <= 100)
         floor = ShopFloor(problem, packed_cells(problem, self.builder) if afresh else self.best or ())
         every = 1 + problem.parts // 20  # scoring a large design takes longer than improving it
-        leader, lead = None, self.profit
-        for kept, feasible in enumerate(rebuild(floor, self.builder, self.rng, budget, rounds, 0.3, splits)):
+        top: list[Cell] = []
+        top_profit, untold = -math.inf, False
+        for kept, feasible in enumerate(rebuild(floor, self.builder, self.rng, budget, rounds, 0.3, self._splits)):
             if len(master.pool) < _MOST_POOLED and problem.parts <= 200:
                 master.add(floor.cells)
-            if feasible and floor.profit > lead + 1e-9:
-                leader, lead = list(floor.cells), floor.profit
-            if leader and (self.best is None or kept % every == 0):
-                self._found(leader)
-                leader = None
-        if leader:
-            self._found(leader)
+            if feasible and floor.profit > top_profit + 1e-9:
+                top, top_profit = list(floor.cells), floor.profit
+                untold = top_profit > self.profit + 1e-9
+            if untold and (self.best is None or kept % every == 0):
+                self._found(top)
+                untold = False
+        if untold:
+            self._found(top)
+        return top
 
-    def _choose(self, master: Master, budget: Budget) -> None:
+    def _replan(self, cells: list[Cell], budget: Budget) -> None:
+        """Moving a few parts at a time misses plans that HiGHS finds on the same lines."""
+        if cells and len(self.problem.jobs) * self.problem.cells <= _MOST_REPLANNED and not self._done(budget):
+            lines = lines_of(self.problem, cells)
+            plan_on_lines(self.problem, self.builder, lines, self._to_beat, budget.share(0.2), self._found)
+
+    def _choose(self, budget: Budget) -> None:
         """Lets HiGHS combine the most promising of the cells met so far."""
+        master = self._master
         if not master.pool or budget.expired():
             return
         prices = master.relax(10 * abs(most_earnings(self.problem)) + 1e4)[1]

@@ -1,17 +1,16 @@
 """Column generation, for a tight bound, and then every cell that could be in a better design, for the proof.
 
-This is for independent cells. With the halves of split routes as well, the prices do not settle in a useful time.
+This is for independent cells. With the halves of split routes as well, these prices do not settle in a useful time, so
+`line_sets` takes over.
 """
 
 import math
 from collections.abc import Callable
 
-import numpy as np
-
 from cellcore.budget import Budget
 from cellcore.models.holonic.cells import CellBuilder
 from cellcore.models.holonic.cover import Cover
-from cellcore.models.holonic.master import Master, Prices, usual_fine
+from cellcore.models.holonic.master import Master, Prices
 from cellcore.models.holonic.pricing import Pricer
 from cellcore.models.holonic.problem import Cell, Problem
 from cellcore.result import OPTIMAL_GAP
@@ -26,19 +25,15 @@ class Columns:
     ) -> None:
         self.builder, self.master, self.prove = builder, master, prove
         self.pricer = Pricer(problem)
-        self.cells = problem.cells
+        self.cells, self.lowest = problem.cells, problem.least_earnings
         self.bound = math.inf
         self.prices: Prices | None = None  # those that gave the bound
         self._best_value = 0.0
         self._listed = 3000
         self._reach = 0.0  # how far below the best value the list goes
-        # No design earns less than this, so a bound below it proves that there is none.
-        self.lowest = (
-            float(np.minimum(problem.min_profit, 0).sum() - problem.max_size.sum() * problem.purchase_cost.max()) - 1
-        )
         # The fine for an unmade part starts low, which steadies the prices, and rises until none is paid.
-        most = sum(max(problem.jobs[job].profit for job in routes) for routes in problem.shop.routes_of)
-        self._fine, self._greatest_fine = usual_fine(problem), 3 * (abs(most) - self.lowest)
+        self._fine = problem.typical_sum
+        self._greatest_fine = 3 * (abs(problem.best_earnings.sum()) - self.lowest)
 
     def generate(self, budget: Budget, rounds: int) -> bool:
         """Adds cells until none would improve the linear program, with narrow searches first. True if it got there."""

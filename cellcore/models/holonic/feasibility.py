@@ -16,8 +16,7 @@ from cellcore.names import count, listing
 
 def most_earnings(problem: Problem) -> float:
     """What the cells would earn together with every part on its cheapest route and every move free."""
-    operations = problem.operations
-    return float(problem.margin.sum() - cheapest(operations.by_route(problem.production), operations.first_route).sum())
+    return float(problem.best_earnings.sum())
 
 
 def refuted_by_counting(search: Search[Problem]) -> bool:

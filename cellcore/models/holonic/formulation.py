@@ -107,7 +107,7 @@ def holonic_model(problem: Problem, splits: bool, loops: Loops = "none", ordered
             model.line.add(sum(model.free[job, a, b, cell] for job in own) <= model.next_in_line[a, b, cell])
     if loops != "any":
         _forbid_loops(model, problem, links, every=loops == "none")
-    if ordered and len(set(zip(problem.max_size, problem.min_profit, strict=True))) == 1:
+    if ordered and len(problem.alike_cells) == 1:
         # Alike cells can be numbered by their first part, so part i need not look past cell i (or 2i + 1 with halves).
         for (n, cell), takes in model.takes.items():
             if cell > (1 + splits) * jobs[n].part + splits:

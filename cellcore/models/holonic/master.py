@@ -1,7 +1,6 @@
 """The master problem: choose whole cells so that every part is made once, and buy the machines that they lack."""
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -33,11 +32,6 @@ class Prices(NamedTuple):
         return Prices(*map(mix, self, other))
 
 
-def usual_fine(problem: Problem) -> float:
-    whole = problem.jobs[: len(problem.shop.routes)]
-    return float(np.abs([job.profit for job in whole]).mean() + problem.purchase_cost.mean()) / 2 or 1.0
-
-
 class Master:
     """Its rows: each part once; both halves of a split or neither; machines owned or bought; the number of cells."""
 
@@ -46,19 +40,10 @@ class Master:
         self.jobs = len(problem.jobs) if splits else len(problem.shop.routes)
         self.pool: dict[frozenset[int], Cell] = {}
         # Cells with the same limits are alike, and share a row.
-        alike: dict[tuple[int, float], list[int]] = defaultdict(list)
-        for number, limits in enumerate(zip(problem.max_size.tolist(), problem.min_profit.tolist(), strict=True)):
-            alike[limits].append(number)
-        self.limits, self.places = list(alike), list(alike.values())
-
-        routes, pairs = len(problem.shop.routes), (self.jobs - len(problem.shop.routes)) // 2
-        entries = [(job.part, n, 1) for n, job in enumerate(problem.jobs[: self.jobs]) if job.own]
-        entries += [
-            (problem.parts + (n - routes) // 2, n, 1 if problem.jobs[n].own else -1) for n in range(routes, self.jobs)
-        ]
-        rows, columns, signs = zip(*entries, strict=True)
-        self._job_rows = sparse.csc_array((signs, (rows, columns)), dtype=float)
-        self._first_machine = problem.parts + pairs
+        self.limits, self.places = list(problem.alike_cells), list(problem.alike_cells.values())
+        self._job_rows = problem.job_rows(self.jobs)
+        self._first_machine = self._job_rows.shape[0]
+        pairs = self._first_machine - problem.parts
         self._first_kind = self._first_machine + problem.machines
         self._upper = np.r_[np.ones(problem.parts), np.zeros(pairs), problem.available, list(map(len, self.places))]
         self._lower = np.where(np.arange(len(self._upper)) < self._first_machine, self._upper, -math.inf)
@@ -99,7 +84,7 @@ class Master:
             matrix = sparse.hstack([self._buying, unmade, -unmade])
             self._lp = LinearProgram(np.zeros(matrix.shape[1]), (0, math.inf), matrix, (self._lower, self._upper))
         # So each part's price stays within the fine of a first guess: half of what it can earn.
-        guess = np.array([max(problem.jobs[job].profit for job in routes) for routes in problem.shop.routes_of]) / 2
+        guess = problem.best_earnings / 2
         self._lp.set_costs(np.r_[problem.purchase_cost, fine - guess, fine + guess])
         if self._waiting:
             self._lp.add_columns(*self._columns(self._waiting)[:2])

@@ -5,20 +5,18 @@ once, part by part, in one array. If the array would grow too wide its weakest r
 that any of them could have been worth is reported, so a bound built on this stays true.
 """
 
-import math
 from collections.abc import Callable
 from functools import reduce
-from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
 
 from cellcore.budget import Budget
+from cellcore.models.arrays import row_names
 from cellcore.models.holonic.cells import CellBuilder
+from cellcore.models.holonic.lines import MOST_PROFITS, every_line, line_of
 from cellcore.models.holonic.master import Prices
 from cellcore.models.holonic.problem import Cell, Problem
-
-_MOST_PROFITS = 14_000_000  # lines times jobs
 
 
 class Priced(NamedTuple):
@@ -32,39 +30,14 @@ class Priced(NamedTuple):
     missed: float  # no cell that is left out is worth more
 
     def cell(self, row: int, builder: CellBuilder) -> Cell:
-        line = np.argsort(self.places[row])[np.count_nonzero(self.places[row] < 0) :]
-        return builder.build(frozenset(self.jobs[row].tolist()) - {-1}, tuple(line.tolist()))
-
-
-def can_price(problem: Problem) -> bool:
-    jobs, longest = len(problem.shop.routes), min(problem.machines, int(problem.max_size.max()))
-    return (
-        problem.parts <= 120
-        and jobs * sum(math.perm(problem.machines, n) for n in range(1, longest + 1)) <= _MOST_PROFITS
-    )
+        return builder.build(frozenset(self.jobs[row].tolist()) - {-1}, line_of(self.places[row]))
 
 
 class Pricer:
     def __init__(self, problem: Problem) -> None:
-        self.problem, jobs = problem, len(problem.shop.routes)
+        self.problem = problem
         self.size, self.least_profit = int(problem.max_size.max()), float(problem.min_profit.min())
-        machines = problem.machines
-        orders = [np.array(list(permutations(range(machines), n))) for n in range(1, min(machines, self.size) + 1)]
-        self.place = np.full((machines, sum(map(len, orders))), -9, np.int8)  # of each type in each line
-        first = 0
-        for lines in orders:
-            self.place[lines, first + np.arange(len(lines))[:, None]] = np.arange(lines.shape[1])
-            first += len(lines)
-        self.has = self.place >= 0
-        self.load = np.zeros((jobs, machines), np.float32)
-        self.profit = np.empty((jobs, first), np.float32)  # of each job on each line
-        for number, job in enumerate(problem.jobs[:jobs]):
-            types = [k for k, _ in job.load]
-            # A step that takes no time still needs its machine.
-            self.load[number, types] = [max(work, 1e-9) for _, work in job.load]
-            skips = sum(cost * (self.place[b] != self.place[a] + 1) for a, b, cost in job.moves)
-            self.profit[number] = np.where(self.has[types].all(axis=0), job.profit - skips, -np.inf)
-        self._drop_alike_lines()
+        self.place, self.has, self.profit, self.load = every_line(problem, len(problem.shop.routes))
         self.jobs_of = [np.array(routes) for routes in problem.shop.routes_of]
         self._work = self.load.sum(axis=1)
         self._has = self.has.astype(np.float32)
@@ -72,15 +45,6 @@ class Pricer:
         self.rounding = (
             2e-6 * float(sum(max(abs(problem.jobs[job].profit) for job in own) for own in self.jobs_of)) + 1e-6
         )
-
-    def _drop_alike_lines(self) -> None:
-        """Of the orders of the same types on which every job earns the same, one will do."""
-        rows = [*self.has.astype(np.uint8), *self.profit.view(np.uint32)]
-        salts = np.random.default_rng(0).integers(2**63, size=len(rows), dtype=np.uint64)
-        names = sum(row.astype(np.uint64) * salt for row, salt in zip(rows, salts, strict=True))
-        kept = np.sort(np.unique(names, return_index=True)[1])
-        self.place, self.has = self.place.take(kept, axis=1), self.has.take(kept, axis=1)
-        self.profit = self.profit.take(kept, axis=1)
 
     def search(self, prices: Prices, threshold: float, width: int, most: int, budget: Budget) -> Priced | None:
         """The cells worth more than the threshold, up to `most` of them. None if the time runs out."""
@@ -107,7 +71,7 @@ class Pricer:
 
         least = np.maximum(self.problem.min_utilisation - 1e-5, 1e-10).astype(np.float32)
         binds = least.max() > np.median(self.load[self.load > 0])  # one step seldom meets it
-        affordable = 0 < profits.size * self.problem.machines <= _MOST_PROFITS / 3
+        affordable = 0 < profits.size * self.problem.machines <= MOST_PROFITS / 3
         to_fill = self._filling(profits - job_price[:, None], order) if binds and affordable else None
 
         line = np.arange(len(lines))
@@ -148,10 +112,7 @@ class Pricer:
         for stage, (parent, taken) in enumerate(trail[::-1]):
             chosen[:, stage], at = taken[at], parent[at]
         # Of the lines that hold the same jobs, only the best matters.
-        names = (chosen + 1).astype(np.uint64) @ np.random.default_rng(0).integers(
-            2**63, size=len(trail), dtype=np.uint64
-        )
-        distinct = np.sort(np.unique(names, return_index=True)[1])
+        distinct = np.sort(np.unique(row_names(chosen), return_index=True)[1])
         best = max(missed, float(worth[0]) + slack) if len(worth) else missed
         if len(distinct) > most:
             missed, distinct = max(missed, float(worth[distinct[most]]) + slack), distinct[:most]

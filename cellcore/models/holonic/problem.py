@@ -1,15 +1,16 @@
 """The holonic model's data, and the jobs that its cells are made of."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from cellcore.design import Design, Plan
-from cellcore.models.arrays import Operations
+from cellcore.models.arrays import Operations, cheapest
 from cellcore.models.inputs import Inputs
 
 # A longer route has too many ways to be split: only one stretch of it may then go to another cell.
@@ -97,6 +98,44 @@ class Problem:
         short = all(len(route.machines) <= _LONGEST_SPLIT_FREELY for route in self.shop.routes)
         return not self.moves_allowed or self.cells == 1 or (short and self._splits_wanted)
 
+    def job_rows(self, jobs: int) -> sparse.csc_array:
+        """Constraint (1) on the first so many jobs: a row of 1 for each part, then one of 0 for each split's halves."""
+        routes = len(self.shop.routes)
+        entries = [(job.part, n, 1) for n, job in enumerate(self.jobs[:jobs]) if job.own]
+        entries += [(self.parts + (n - routes) // 2, n, 1 if self.jobs[n].own else -1) for n in range(routes, jobs)]
+        rows, columns, signs = zip(*entries, strict=True)
+        return sparse.csc_array((signs, (rows, columns)), dtype=float)
+
+    @cached_property
+    def alike_cells(self) -> dict[tuple[int, float], list[int]]:
+        """The cells that have each pair of limits, on size and on profit."""
+        alike = defaultdict(list)
+        for number, limits in enumerate(zip(self.max_size.tolist(), self.min_profit.tolist(), strict=True)):
+            alike[limits].append(number)
+        return dict(alike)
+
+    @cached_property
+    def best_earnings(self) -> np.ndarray:
+        """Of each part, on its cheapest route with every move free."""
+        return self.margin - cheapest(self.operations.by_route(self.production), self.operations.first_route)
+
+    @cached_property
+    def least_earnings(self) -> float:
+        """Every design earns more than this, so a bound that reaches it proves that there is none."""
+        return float(np.minimum(self.min_profit, 0).sum() - self.max_size.sum() * self.purchase_cost.max()) - 1
+
+    @cached_property
+    def most_open_cells(self) -> int:
+        """Each must earn its least profit, out of what the whole shop can."""
+        needs = np.sort(self.min_profit).cumsum()
+        return int(np.flatnonzero(needs <= self.best_earnings.sum() + 1e-3).max(initial=0)) + 1
+
+    @cached_property
+    def typical_sum(self) -> float:
+        """Of money, in this shop: the scale of temperatures, penalties and fines."""
+        whole = np.abs([job.profit for job in self.jobs[: len(self.shop.routes)]])
+        return float(whole.mean() + self.skip_cost.mean() + self.purchase_cost.mean() / 2) / 2 or 1.0
+
     def _job(self, r: int, steps: tuple[bool, ...], own: bool, partner: int) -> Job:
         route, operations = self.shop.routes[r], self.shop.operations_of(r)
         load: Counter[int] = Counter()
@@ -119,7 +158,7 @@ class Problem:
     def design(self, cells: Sequence[Cell]) -> Design:
         """`cells` are in floor order. Where their limits allow, they are put in one standard order."""
         shop = self.shop
-        if len(set(zip(self.max_size, self.min_profit, strict=True))) == 1:
+        if len(self.alike_cells) == 1:
             cells = sorted(cells, key=lambda cell: min((self.jobs[j].part for j in cell.jobs), default=self.parts))
         lines = tuple(tuple(shop.machines[k] for k in cell.line for _ in range(cell.copies[k])) for cell in cells)
         return Design(lines, self.plans([cell.jobs for cell in cells]))

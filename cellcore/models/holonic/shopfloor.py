@@ -19,17 +19,7 @@ class ShopFloor:
         for cell in cells:
             for k, copies in cell.copies.items():
                 self.spare[k] -= copies
-        # A typical sum of money in this shop: the scale of temperatures and penalties.
-        whole = problem.jobs[: len(problem.shop.routes)]
-        self.unit = (
-            float(
-                np.mean([abs(job.profit) for job in whole])
-                + problem.skip_cost.mean()
-                + problem.purchase_cost.mean() / 2
-            )
-            / 2
-            or 1.0
-        )
+        self.unit = problem.typical_sum
 
     @property
     def profit(self) -> float:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cellcore.budget import Budget
+from cellcore.models.arrays import row_names
 from cellcore.models.replication.problem import Problem
 from cellcore.models.replication.stages import Later, Paths, stages, work_per_line
 
@@ -45,8 +46,6 @@ class Beam:
     def __init__(self, problem: Problem, most_machines: float = math.inf) -> None:
         self.problem, self.stages = problem, stages(problem)
         self.most_machines = min(most_machines, problem.max_size.sum())
-        # Rows are told apart by a random sum of their entries.
-        self._salt = np.random.default_rng(0).integers(2**62, size=(3, problem.machines * problem.cells))
 
     def search(self, width: int, cutoff: float, budget: Budget) -> tuple[np.ndarray | None, float]:
         """The cell of each operation in the best design found below `cutoff`, and a true bound on every design."""
@@ -113,7 +112,7 @@ class Beam:
         short = np.maximum(self.problem.min_size - lines.sizes, 0)
         surplus = np.minimum(lines.operations - lines.copies, short[:, None] + later.unstaffed[:, None])
         by_cost = np.argsort(lines.cost, kind="stable")
-        return by_cost[np.unique(self._names(lines.copies, useful, surplus)[by_cost], return_index=True)[1]]
+        return by_cost[np.unique(row_names(lines.copies, useful, surplus)[by_cost], return_index=True)[1]]
 
     def _bounds(self, lines: Lines, later: Later) -> np.ndarray:
         """The least that each line can cost once every part is in it."""
@@ -128,7 +127,7 @@ class Beam:
         lacking = np.maximum(problem.least_copies - np.einsum("rkc->rk", lines.copies), overflows)
         spares = np.maximum(short.sum(axis=1) - lacking.sum(axis=1), 0)
         machines = lacking @ problem.operating_cost + spares * problem.operating_cost.min()
-        _, first, same = np.unique(self._names(lines.copies, lacking), return_index=True, return_inverse=True)
+        _, first, same = np.unique(row_names(lines.copies, lacking), return_index=True, return_inverse=True)
         batches = np.array_split(first, 1 + len(first) * len(later.uses) // (4 * _BATCH))
         handling = [self._least_handling(lines.only(rows), lacking[rows], later) for rows in batches]
         return lines.cost + machines + np.concatenate(handling)[same]
@@ -155,10 +154,6 @@ class Beam:
             added = np.clip(surplus[:, machine], 0, short)
             cost, short = cost + price[machine] * added.sum(axis=1), short - added
         return np.where(short.any(axis=1) | (surplus < 0).any(axis=(1, 2)), math.inf, cost)
-
-    def _names(self, *arrays: np.ndarray) -> np.ndarray:
-        rows = (array.reshape(len(array), math.prod(array.shape[1:])) for array in arrays)
-        return np.sum([row @ salt[: row.shape[1]] for row, salt in zip(rows, self._salt, strict=False)], axis=0)
 
 
 def _bought(copies: np.ndarray, free: np.ndarray, load: np.ndarray, operations: np.ndarray) -> np.ndarray:
