@@ -12,9 +12,9 @@ def run(options: Options) -> Iterator[Line]:
     yield timed("example: first design", [time_to(run, solved) for run in runs], 1)
     yield timed("example: 10,278.54", [time_to(run, at_least(10_278.53)) for run in runs], 2, share=0.9)
     yield timed("example: proven", [time_to(run, proven) for run in runs], 10)
-    seeds, goal = range(options.seeds), at_least(11_520.73)
-    runs = [trace("holonic", EXAMPLE, {"allow_inter_cell_moves": True}, 15, goal, seed=seed) for seed in seeds]
-    yield timed("with moves: 11,520.74", [time_to(run, goal) for run in runs], 10)
+    runs = [trace("holonic", EXAMPLE, {"allow_inter_cell_moves": True}, 15, seed=seed) for seed in range(10)]
+    yield timed("with moves: 11,520.74", [time_to(run, at_least(11_520.73)) for run in runs], 10)
+    yield timed("with moves: proven", [time_to(run, proven) for run in runs], 10)
     # A proven optimum is at least whatever `mip` has after 60 s, so `mip` runs only where there is no proof.
     times = []
     for least in range(0, 4501, 500):
@@ -26,7 +26,7 @@ def run(options: Options) -> Iterator[Line]:
         )
         times.append(time_to(ours, at_least((rival.objective or 0) - 0.01)))
     yield timed("min_cell_profit from 0 to 4,500: at least mip's at 60 s", times, 5)
-    runs = [trace("holonic", "holonic_40x10", {}, 20, seed=seed) for seed in seeds]
+    runs = [trace("holonic", "holonic_40x10", {}, 20, seed=seed) for seed in range(options.seeds)]
     yield timed("40x10: first design", [time_to(run, solved) for run in runs], 2)
     yield timed("40x10: within 3% of 17,403.57", [time_to(run, at_least(0.97 * 17_403.57)) for run in runs], 20)
     yield timed("40x10: proven", [time_to(run, proven) for run in runs], 20)

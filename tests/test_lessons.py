@@ -10,8 +10,7 @@ from cellcore.models import MODELS
 from cellcore.studies.lessons import LESSONS
 from cellcore.studies.points import solve_point
 
-# The layout's proof and the holonic model's with moves are slow, and change nothing.
-SECONDS = {"layout": 5, "holonic": 6}
+SECONDS = {"layout": 5}  # its proof is slow, and changes nothing
 
 
 @cache

@@ -10,9 +10,12 @@ from pytest import approx
 
 import cellcore
 from cellcore import Design, Plan
+from cellcore.budget import Budget
 from cellcore.models import MODELS
 from cellcore.models.holonic import craft
+from cellcore.models.holonic.cells import CellBuilder
 from cellcore.models.holonic.evaluate import read_design
+from cellcore.models.holonic.line_sets import LineSets
 from tests.shops import DATA, first_result, published, shop
 
 EXAMPLE, MOVES = "holonic_example", {"allow_inter_cell_moves": True}
@@ -70,9 +73,10 @@ def test_each_broken_constraint_is_reported(settings, words):
     assert any(words in reason for reason in result.reasons)
 
 
-def test_auto_proves_the_optimum_that_the_paper_missed():
-    result = cellcore.solve("holonic", EXAMPLE)
-    assert (result.status, result.objective) == ("optimal", approx(10_278.54))
+@pytest.mark.parametrize(("settings", "profit"), [({}, 10_278.54), (MOVES, 11_520.74)])
+def test_auto_proves_the_optimum_that_the_paper_missed(settings, profit):
+    result = cellcore.solve("holonic", EXAMPLE, settings)
+    assert (result.status, result.objective) == ("optimal", approx(profit))
 
 
 def test_no_design_names_the_limit_and_a_setting_that_works():
@@ -148,6 +152,26 @@ def test_auto_and_mip_equal_brute_force_and_paper_is_feasible(seed):
     if paper.design:
         assert cellcore.evaluate("holonic", tiny, paper, settings).status == "feasible"
         assert paper.objective <= best + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_the_sets_of_lines_alone_reach_the_compact_models_optimum_and_never_bound_below_it(seed):
+    """With two and three cells of unequal limits, light and heavy loads, and cheap and dear machines."""
+    tiny = cellcore.generate("holonic", 4, 4, seed, cohesion=0, price_level=2, crossing_level=1 + seed % 2)
+    settings = MOVES | {"max_cells": 2 + seed % 2, "max_cell_size": 5, "max_cell_size[2]": 3, "min_utilisation": 0}
+    settings |= {"min_cell_profit": 300, "min_cell_profit[1]": -200 * (seed % 3)}
+    settings |= {"capacity_scale": (1, 0.5)[seed // 8], "purchase_cost_scale": (1, 0.2)[seed // 4 % 2]}
+    best = cellcore.solve("holonic", tiny, settings, method="mip")
+    assert best.status == "optimal"
+    problem = MODELS["holonic"].prepare(MODELS["holonic"].inputs(tiny, settings))
+    sets, to_beat, designs = LineSets(problem, CellBuilder(problem), Budget()), best.objective - 30, []
+    sets.gather(to_beat, Budget())
+    while sets.waiting:
+        assert sets.bound >= best.objective - 1e-3
+        sets.plan_next(best.objective - 0.01, Budget(), designs.append)
+    found = [cellcore.evaluate("holonic", tiny, problem.design(cells), settings) for cells in designs]
+    assert max(result.objective for result in found if result.solved) == approx(best.objective, rel=1e-4)
+    assert sets.bound >= best.objective - 1e-3
 
 
 def test_the_pareto_set_equals_brute_force():

@@ -7,7 +7,7 @@ from functools import partial
 from cellcore.budget import Budget
 from cellcore.models.holonic.cells import CellBuilder
 from cellcore.models.holonic.columns import Columns
-from cellcore.models.holonic.exact import is_small, solve_compact
+from cellcore.models.holonic.exact import is_small, is_tiny, solve_compact
 from cellcore.models.holonic.feasibility import looser_limits, most_earnings, refute_by_solver, refuted_by_counting
 from cellcore.models.holonic.line_plan import plan_on_lines
 from cellcore.models.holonic.line_sets import LineSets
@@ -83,6 +83,8 @@ class Solver:
             if sets:
                 promising = turn == 0 or sets.rest <= self._to_beat  # untried, or a proof is in reach
                 self._plan(sets, 40 if promising else 4, budget.share(0.25))
+            if turn == 0 and is_tiny(self.problem) and not self._done(budget):
+                solve_compact(self.search, budget.share(0.5))  # far sooner than a plan for each of many sets
             self._take_turn(turn, budget)
         if sets and sets.rest <= self._to_beat:  # only the sets that wait stand between this and a proof
             self._plan(sets, len(sets.waiting), budget.share(0.7))
@@ -105,7 +107,8 @@ class Solver:
 
     def _done(self, budget: Budget) -> bool:
         proven = self.bound - self.profit <= OPTIMAL_GAP * abs(self.profit) < math.inf
-        return proven or self.bound <= self.problem.least_earnings or self.search.closed or budget.expired()
+        settled = self.search.closed or self.search.refuted
+        return proven or settled or self.bound <= self.problem.least_earnings or budget.expired()
 
     def _finish(self, budget: Budget) -> None:
         if self.bound <= self.problem.least_earnings and self.problem.jobs_cover_every_design:

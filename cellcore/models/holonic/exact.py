@@ -15,7 +15,11 @@ from cellcore.models.model import Score
 from cellcore.models.search import Search
 from cellcore.names import listing
 
-_MOST_CHOICES = 30_000  # jobs times cells
+_FEW_CHOICES, _MOST_CHOICES = 400, 30_000  # jobs times cells
+
+
+def is_tiny(problem: Problem) -> bool:
+    return len(problem.jobs) * problem.cells <= _FEW_CHOICES
 
 
 def is_small(problem: Problem) -> bool:
