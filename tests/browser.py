@@ -14,7 +14,7 @@ from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[1]
 PROJECTOR = {"width": 1366, "height": 768}
-expect.set_options(timeout=40_000)
+expect.set_options(timeout=90_000)
 
 
 def chromium():

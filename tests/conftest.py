@@ -16,7 +16,8 @@ def browser():
 
 @pytest.fixture(scope="session")
 def address(browser):
-    with real.server() as (url, _):
+    """A proof ends each solve. The limit is far off, so that a slow machine shows the same figures as a fast one."""
+    with real.server(environment={"CELLCORE_SECONDS": "120"}) as (url, _):
         yield url
 
 
