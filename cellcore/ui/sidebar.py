@@ -9,7 +9,6 @@ from streamlit.delta_generator import DeltaGenerator
 from cellcore.files import samples
 from cellcore.models.inputs import Inputs
 from cellcore.models.model import Model
-from cellcore.models.packing import room_for_copies
 from cellcore.ui import show, state
 from cellcore.ui.sliders import Sliders
 from cellcore.ui.widgets import bound
@@ -62,7 +61,7 @@ def _shop(model: Model) -> None:
 
     def switch(name: str) -> None:
         chosen = samples.sample(name) if name else own or shop
-        roomier = room_for_copies(model, chosen) if name and not name.startswith(model.name) else {}
+        roomier = state.opening_settings(model, chosen)
         state.change(model, shop=chosen, settings=roomier)
         if roomier:
             st.toast(f"This model needs room for copies, so the sample opens with {describe(model, roomier)}.")

@@ -11,6 +11,7 @@ from cellcore.files import links, samples
 from cellcore.files.scenarios import Pin
 from cellcore.models import MODELS
 from cellcore.models.model import Model
+from cellcore.models.packing import room_for_copies
 from cellcore.result import Result
 from cellcore.scenario import Scenario
 from cellcore.settings import Value
@@ -40,8 +41,15 @@ def pins() -> dict[str, tuple[Pin, Result]]:
 def scenario(model: Model) -> Scenario:
     scenarios = st.session_state.setdefault("scenarios", {})
     if model.name not in scenarios:
-        scenarios[model.name] = Scenario(model.name, own_shop() or samples.sample(model.sample))
+        shop = own_shop() or samples.sample(model.sample)
+        scenarios[model.name] = Scenario(model.name, shop, opening_settings(model, shop))
     return scenarios[model.name]
+
+
+def opening_settings(model: Model, shop: Shop) -> dict[str, int]:
+    """Another model's sample may have cells too small for this one. A visitor's own limits are left alone."""
+    borrowed = samples.is_sample(shop) and not shop.name.startswith(model.name)
+    return room_for_copies(model, shop) if borrowed else {}
 
 
 def own_shop() -> Shop | None:

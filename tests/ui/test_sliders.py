@@ -3,8 +3,10 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
+import cellcore
 from cellcore.models import MODELS
 from cellcore.ui.work import solve_task
+from tests.shops import first_result
 
 
 def one_page(name):
@@ -32,3 +34,12 @@ def test_every_slider_at_both_ends(model, monkeypatch):
             assert not any("solver failed" in error.value for error in app.error), (key, end)
             assert app.sidebar.slider[key].value == value
         next(button for button in app.button if button.label == "Reset").click().run()
+
+
+@pytest.mark.xdist_group("runner")
+def test_a_sample_chosen_on_the_data_page_gets_room_for_copies():
+    app = AppTest.from_function(one_page, args=("replication",), default_timeout=60)
+    app.session_state["own shop"] = shop = cellcore.load("queueing_example")
+    scenario = app.run().session_state["scenarios"]["replication"]
+    assert first_result("replication", shop, wanted=lambda result: result.reasons).status == "infeasible"
+    assert first_result("replication", shop, scenario.settings).solved
