@@ -43,7 +43,6 @@ _TITLE_ROOM = 118
 
 def picture(problem: Problem, design: Design, width: float, compact: bool) -> go.Figure:
     books = read_design(problem, design)
-    assert books
     return flow_lines(problem, books, width, compact)
 
 

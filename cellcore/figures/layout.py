@@ -24,7 +24,6 @@ _METHOD_LOOKS = ((ACCENT, "circle-open", "solid"), (WARM, "x", "dash"), (GOOD, "
 
 def picture(problem: Problem, design: Design, width: float, compact: bool) -> go.Figure:
     arrangement = read_design(problem, design)
-    assert arrangement
     return slotted_floor(problem, arrangement, width)
 
 

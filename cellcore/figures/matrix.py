@@ -78,7 +78,6 @@ def picture(problem: Problem, design: Design, width: float, compact: bool) -> go
 def sorted_matrix(problem: Problem, design: Design) -> Matrix:
     """In blocks, and inside each in the design's own order."""
     shop, blocks = problem.shop, read_design(problem, design)
-    assert blocks
     parts = Index("part", shop.every_part)
     rows = [shop.machine_index[name] for cell in design.cells for name in cell]
     columns = [parts[plan.part] for plan in design.plans or ()]

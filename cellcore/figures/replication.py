@@ -17,7 +17,6 @@ from cellcore.names import listing
 
 def picture(problem: Problem, design: Design, width: float, compact: bool) -> go.Figure:
     line = read_design(problem, design)
-    assert line
     return cells_in_line(problem, line, width, compact)
 
 

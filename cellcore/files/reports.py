@@ -1,10 +1,10 @@
 """A result as a workbook, or as one HTML file that opens offline."""
 
 import html
-from collections.abc import Sequence
 from typing import Any
 
 from cellcore.files.write_shop import workbook_bytes
+from cellcore.markup import html_table
 from cellcore.models import find_model
 from cellcore.models.model import Model
 from cellcore.result import Result
@@ -90,7 +90,11 @@ def html_report(scenario: Scenario, result: Result) -> bytes:
             .to_html(full_html=False, include_plotlyjs=n == 0, config={"displayModeBar": False})
             for n, (name, figure) in enumerate(figures.items())
         ),
-        *(f"<h2>{name}</h2>{_table(*table)}" for name, table in _readable_tables(model, result).items() if table[1]),
+        *(
+            f"<h2>{name}</h2>{html_table(*table)}"
+            for name, table in _readable_tables(model, result).items()
+            if table[1]
+        ),
     ]
     return "\n".join([*parts, "</html>"]).encode()
 
@@ -137,10 +141,3 @@ def _readable_tables(model: Model, result: Result) -> dict[str, tuple[list[str],
         "The solve": ([], solve),
         "Notes": ([], [[in_plain_names(model, note)] for note in result.notes]),
     }
-
-
-def _table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    def line(tag: str, cells: Sequence[str]) -> str:
-        return "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in cells) + "</tr>"
-
-    return f"<table>{line('th', headings) * bool(headings)}{''.join(line('td', row) for row in rows)}</table>"

@@ -1,16 +1,27 @@
 """Checks of a design that several models make. Each adds what is broken to a list, in plain words."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 import numpy as np
 
-from cellcore.design import Plan
+from cellcore.design import Design, Plan
 from cellcore.errors import InputError
 from cellcore.names import count, listing
 from cellcore.shop import Shop
 
 Cells = Sequence[Sequence[str]]
+ProblemT = TypeVar("ProblemT")
+ReadT = TypeVar("ReadT")
+
+
+def read_whole(read: Callable[[ProblemT, Design, list[str]], ReadT | None], problem: ProblemT, design: Design) -> ReadT:
+    """For pictures and tables, which can show a design that breaks limits, but not one with pieces missing."""
+    broken: list[str] = []
+    if (whole := read(problem, design, broken)) is None:
+        raise InputError(*broken)
+    return whole
 
 
 def check_cells(cells: Cells, max_cells: int, max_size: int | np.ndarray, broken: list[str]) -> None:

@@ -87,13 +87,12 @@ class Sweep:
         for point in range(len(self.results)):
             cells = self._cells(point)
             as_good = [known[other] for other in (cells, *self._ties.get(point, ())) if other in known]
-            number = (
-                None
-                if cells is None
-                else numbers[-1]
-                if numbers and numbers[-1] in as_good
-                else min(as_good, default=len(set(known.values())) + 1)
-            )
+            if cells is None:
+                number = None
+            elif numbers and numbers[-1] in as_good:
+                number = numbers[-1]
+            else:
+                number = min(as_good, default=len(set(known.values())) + 1)
             if cells and number:
                 known.setdefault(cells, number)
             numbers.append(number)

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from cellcore.errors import InputError
+from cellcore.markup import html_table
 from cellcore.result import Row
 
 Columns = Mapping[str, str | tuple[str, str]]
@@ -73,14 +74,7 @@ def table(rows: Sequence[Row], columns: Columns, most_rows: int = 15) -> None:
 
 def summary(headings: Sequence[str], rows: Iterable[Sequence[str]], words: Container[int] = (0,)) -> None:
     """A short table in type for the back row, which a data frame lacks. Columns hold figures, except the `words`."""
-
-    def line(tag: str, cells: Sequence[str]) -> str:
-        sides = ("left" if place in words else "right" for place in range(len(cells)))
-        tagged = (f'<{tag} class="{side}">{html.escape(cell)}</{tag}>' for side, cell in zip(sides, cells, strict=True))
-        return f"<tr>{''.join(tagged)}</tr>"
-
-    body = "".join(line("td", row) for row in rows)
-    st.html(f'<div class="summary"><table><thead>{line("th", headings)}</thead><tbody>{body}</tbody></table></div>')
+    st.html(f'<div class="summary">{html_table(headings, rows, words)}</div>')
 
 
 def waiting(words: str, height: int = 380) -> None:

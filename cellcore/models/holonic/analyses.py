@@ -27,13 +27,11 @@ def cell_rows(problem: Problem, books: Accounts) -> list[Row]:
 
 def cells(problem: Problem, design: Design, budget: Budget, seed: int) -> Iterator[Table]:
     books = read_design(problem, design)
-    assert books
     yield Table(cell_rows(problem, books))
 
 
 def machine_rows(problem: Problem, design: Design) -> list[Row]:
     books = read_design(problem, design)
-    assert books
     return usage_rows(problem.shop, books.copies, books.load)
 
 

@@ -64,7 +64,6 @@ def _lay_out(order: Sequence[int], sizes: np.ndarray, cost: np.ndarray) -> Floor
 
 def from_to_table(problem: Problem, design: Design, budget: Budget, seed: int) -> Iterator[Table]:
     books = read_design(problem, design)
-    assert books
     units = from_to(books, problem.demand)
     rows = [{"from_cell": a + 1, "to_cell": b + 1, "units": float(units[a, b])} for a, b in np.argwhere(units).tolist()]
     yield Table(rows, [] if rows else ["No part crosses between cells."])
@@ -72,7 +71,6 @@ def from_to_table(problem: Problem, design: Design, budget: Budget, seed: int) -
 
 def plan_table(problem: Problem, design: Design, budget: Budget, seed: int) -> Iterator[Table]:
     books = read_design(problem, design)
-    assert books
     if not (plans := arrange(problem, books)):
         yield Table((), ["No part crosses between cells, so any arrangement will do."])
         return

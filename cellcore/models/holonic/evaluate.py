@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from cellcore.design import Design
-from cellcore.models.checks import check_cells, count_copies, one_plan_each, plan_route, plan_steps
+from cellcore.models.checks import check_cells, count_copies, one_plan_each, plan_route, plan_steps, read_whole
 from cellcore.models.holonic.problem import Problem
 from cellcore.models.model import Score
 
@@ -43,9 +43,8 @@ class Accounts:
         return np.flatnonzero(self.copies.any(axis=0))
 
 
-def read_design(problem: Problem, design: Design, broken: list[str] | None = None) -> Accounts | None:
+def _read(problem: Problem, design: Design, broken: list[str]) -> Accounts | None:
     shop = problem.shop
-    broken = [] if broken is None else broken
     check_cells(design.cells, problem.cells, problem.max_size, broken)
     copies = count_copies(shop, design.cells, problem.cells)
     # Copies stand in parallel, at the place where their type first appears.
@@ -93,9 +92,13 @@ def read_design(problem: Problem, design: Design, broken: list[str] | None = Non
     return books
 
 
+def read_design(problem: Problem, design: Design) -> Accounts:
+    return read_whole(_read, problem, design)
+
+
 def evaluate(problem: Problem, design: Design) -> Score:
     broken: list[str] = []
-    books = read_design(problem, design, broken)
+    books = _read(problem, design, broken)
     if books is None:
         return Score(None, violations=broken)
     machines, profit = problem.shop.machines, books.profit

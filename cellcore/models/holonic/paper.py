@@ -49,7 +49,7 @@ def paper(search: Search[Problem]) -> None:
         for _ in range(ITERATIONS):  # 3.5
             algorithm.allow_moves(ShopFloor(problem, independent))
         search.stage("Stage 3: inter-cell moves", search.score.objective)
-        if (books := search.design and read_design(problem, search.design)) and (plans := arrange(problem, books)):
+        if search.design and (plans := arrange(problem, read_design(problem, search.design))):
             search.stage(
                 f"Step 3.7: CRAFT, travel cost {plans[0].cost:,.0f} to {plans[-1].cost:,.0f}", search.score.objective
             )

@@ -7,7 +7,15 @@ import numpy as np
 
 from cellcore.design import Design
 from cellcore.errors import InputError
-from cellcore.models.checks import Cells, check_cells, check_steps, one_plan_each, place_machines, plan_route
+from cellcore.models.checks import (
+    Cells,
+    check_cells,
+    check_steps,
+    one_plan_each,
+    place_machines,
+    plan_route,
+    read_whole,
+)
 from cellcore.models.layout.problem import Problem
 from cellcore.models.model import Score
 
@@ -31,9 +39,8 @@ def read_cells(problem: Problem, cells: Cells, broken: list[str]) -> tuple[np.nd
     return cell, np.array([slots[machine] for machine in range(problem.machines)])
 
 
-def read_design(problem: Problem, design: Design, broken: list[str] | None = None) -> Arrangement | None:
+def _read(problem: Problem, design: Design, broken: list[str]) -> Arrangement | None:
     shop = problem.shop
-    broken = [] if broken is None else broken
     placed = read_cells(problem, design.cells, broken)
     plans = one_plan_each(shop, design.plans or (), problem.demand, broken)
     if placed is None or plans is None:
@@ -49,9 +56,13 @@ def read_design(problem: Problem, design: Design, broken: list[str] | None = Non
     return Arrangement(*placed, routes, family)
 
 
+def read_design(problem: Problem, design: Design) -> Arrangement:
+    return read_whole(_read, problem, design)
+
+
 def evaluate(problem: Problem, design: Design) -> Score:
     broken: list[str] = []
-    arrangement = read_design(problem, design, broken)
+    arrangement = _read(problem, design, broken)
     if arrangement is None:
         return Score(None, violations=broken)
     cell, slot, distance = arrangement.cell.tolist(), arrangement.slot.tolist(), problem.distance.tolist()

@@ -4,16 +4,15 @@ import numpy as np
 
 from cellcore.design import Design, Plan
 from cellcore.errors import InputError
-from cellcore.models.checks import check_cells, only_plans, place_machines
+from cellcore.models.checks import check_cells, only_plans, place_machines, read_whole
 from cellcore.models.incidence import Blocks
 from cellcore.models.matrix.problem import Problem
 from cellcore.models.model import Score
 from cellcore.names import Index
 
 
-def read_design(problem: Problem, design: Design, broken: list[str] | None = None) -> Blocks | None:
+def _read(problem: Problem, design: Design, broken: list[str]) -> Blocks | None:
     shop = problem.shop
-    broken = [] if broken is None else broken
     check_cells(design.cells, problem.max_cells, problem.max_cell_size, broken)
     rows = place_machines(shop, design.cells, broken)
     parts = Index("part", shop.every_part)
@@ -35,9 +34,13 @@ def read_design(problem: Problem, design: Design, broken: list[str] | None = Non
     return Blocks(problem.ones, rows, families)
 
 
+def read_design(problem: Problem, design: Design) -> Blocks:
+    return read_whole(_read, problem, design)
+
+
 def evaluate(problem: Problem, design: Design) -> Score:
     broken: list[str] = []
-    blocks = read_design(problem, design, broken)
+    blocks = _read(problem, design, broken)
     if blocks is None:
         return Score(None, violations=broken)
     terms = {

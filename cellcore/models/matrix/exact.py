@@ -34,7 +34,6 @@ def prove(search: Search[Problem]) -> None:
     model, ones = formulation.block_model(problem), int(problem.ones.sum())
     while search.design and not (search.closed or search.budget.expired()):
         efficacy, blocks = search.best, read_design(problem, search.design)
-        assert blocks
         model.efficacy = efficacy
         formulation.set_blocks(model, blocks)
 

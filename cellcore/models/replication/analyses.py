@@ -37,9 +37,9 @@ def pareto(problem: Problem, design: Design, budget: Budget, seed: int) -> Itera
     limit, fewest, complete = int(problem.max_size.sum()), max(problem.least_copies.sum(), problem.min_size.sum()), True
     while limit >= fewest and not budget.expired():
         known = min((p for p in points if p["machines"] <= limit), key=lambda p: p["handling"], default=None)
-        line = read_design(problem, Design.from_dict(known)) if known else None
+        start = read_design(problem, Design.from_dict(known)).cell_of if known else None
         share = budget.share(1 / min(3, limit - fewest + 1))
-        cell_of, proven = _least_cost(free, limit, line.cell_of if line else None, share)
+        cell_of, proven = _least_cost(free, limit, start, share)
         complete &= proven
         if cell_of is not None:
             points.insert(0, _point(problem, problem.design(cell_of), proven))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cellcore.design import Design
-from cellcore.models.checks import Cells, check_cells, count_copies, one_plan_each, plan_steps
+from cellcore.models.checks import Cells, check_cells, count_copies, one_plan_each, plan_steps, read_whole
 from cellcore.models.model import Score
 from cellcore.models.replication.problem import Problem
 from cellcore.models.usage import usage_rows
@@ -28,9 +28,8 @@ def read_cells(problem: Problem, cells: Cells, broken: list[str]) -> np.ndarray:
     return copies
 
 
-def read_design(problem: Problem, design: Design, broken: list[str] | None = None) -> Line | None:
+def _read(problem: Problem, design: Design, broken: list[str]) -> Line | None:
     shop = problem.shop
-    broken = [] if broken is None else broken
     copies = read_cells(problem, design.cells, broken)
     plans = one_plan_each(shop, design.plans or (), problem.demand, broken)
     if plans is None:
@@ -51,9 +50,13 @@ def read_design(problem: Problem, design: Design, broken: list[str] | None = Non
     return Line(copies, np.array(cell_of) - 1)
 
 
+def read_design(problem: Problem, design: Design) -> Line:
+    return read_whole(_read, problem, design)
+
+
 def evaluate(problem: Problem, design: Design) -> Score:
     broken: list[str] = []
-    line = read_design(problem, design, broken)
+    line = _read(problem, design, broken)
     if line is None:
         return Score(None, violations=broken)
     copies, cell_of = line
@@ -91,5 +94,4 @@ def evaluate(problem: Problem, design: Design) -> Score:
 
 def machine_rows(problem: Problem, design: Design) -> list[Row]:
     line = read_design(problem, design)
-    assert line
     return usage_rows(problem.shop, line.copies, problem.by_cell(line.cell_of, problem.load))

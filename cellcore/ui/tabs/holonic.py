@@ -2,12 +2,11 @@
 
 import streamlit as st
 
-from cellcore.design import Design
 from cellcore.figures import bars
 from cellcore.figures import holonic as figures
 from cellcore.models.holonic import craft
 from cellcore.models.holonic.analyses import cell_rows, machine_rows
-from cellcore.models.holonic.evaluate import Accounts, read_design
+from cellcore.models.holonic.evaluate import read_design
 from cellcore.ui import compare, show, state
 from cellcore.ui.trade_off import trade_off
 from cellcore.ui.view import View
@@ -16,14 +15,14 @@ _MOVES = "allow_inter_cell_moves"
 
 
 def picture(view: View) -> None:
-    books = _books(view, view.design)
+    books = read_design(view.problem, view.design)
     show.chart(figures.flow_lines(view.problem, books), "floor", wide=True)
     if (shown := len(figures.shown_cells(books))) < len(books.open_cells):
         st.caption(f"These are the {shown} cells that earn most, of {len(books.open_cells)}.")
 
 
 def profit(view: View) -> None:
-    problem, books = view.problem, _books(view, view.design)
+    problem, books = view.problem, read_design(view.problem, view.design)
     left, right = st.columns(2)
     with left:
         st.markdown("##### Each cell pays its way")
@@ -60,7 +59,7 @@ def pareto(view: View) -> None:
 
 
 def floor_plan(view: View) -> None:
-    problem, books = view.problem, _books(view, view.design)
+    problem, books = view.problem, read_design(view.problem, view.design)
     if not (plans := craft.arrange(problem, books)):
         st.info("No part crosses between cells, so any arrangement of the cells will do.")
         if not problem.moves_allowed:
@@ -102,9 +101,3 @@ def published(view: View) -> None:
         ahead = (view.result.objective or 0) / (theirs.objective or 1) - 1
         printed = "9,316.5" if variant else "9,314"
         st.markdown(f"Ours earns **{ahead:.0%}** more. The paper prints {printed}, from data that it rounds.")
-
-
-def _books(view: View, design: Design) -> Accounts:
-    books = read_design(view.problem, design)
-    assert books
-    return books

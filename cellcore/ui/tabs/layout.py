@@ -10,7 +10,7 @@ from cellcore.figures import layout as figures
 from cellcore.figures.matrix import draw_matrix
 from cellcore.figures.pareto import pareto_set
 from cellcore.models.fronts import knee
-from cellcore.models.layout.evaluate import Arrangement, read_design
+from cellcore.models.layout.evaluate import read_design
 from cellcore.models.model import Model
 from cellcore.result import Point
 from cellcore.settings import as_text
@@ -62,12 +62,13 @@ def picture(view: View) -> None:
         figure = pareto_set(_points(_front(view)), _chosen(view), figures.AXES, ghost=_ghost(view))
         show.chart(figure, "front", on_click=lambda place: _choose(view, place))
     with right:
-        show.chart(figures.slotted_floor(view.problem, _arrangement(view), 570, 370), "floor", wide=True)
+        arrangement = read_design(view.problem, view.design)
+        show.chart(figures.slotted_floor(view.problem, arrangement, 570, 370), "floor", wide=True)
     st.caption("Click a point to see its floor. An arrow is as wide as its flow, and grey ones cross between cells.")
 
 
 def blocks(view: View) -> None:
-    shop, arrangement = view.scenario.shop, _arrangement(view)
+    shop, arrangement = view.scenario.shop, read_design(view.problem, view.design)
     st.markdown("A figure is the step at which the part visits that machine.")
     show.chart(draw_matrix(figures.block_matrix(view.problem, arrangement), height=470), "blocks", wide=True)
     rows = [
@@ -165,9 +166,3 @@ def _chosen(view: View) -> int:
 
 def _choose(view: View, place: int) -> None:
     state.view_fields(view.model)["point"] = as_text(_front(view)[min(place, len(_front(view)) - 1)].phi1)
-
-
-def _arrangement(view: View) -> Arrangement:
-    arrangement = read_design(view.problem, view.design)
-    assert arrangement
-    return arrangement

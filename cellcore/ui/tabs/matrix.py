@@ -190,7 +190,6 @@ def clustering(view: View) -> None:
     st.slider(label, 0.0, 1.0, start, 0.01, **bound("matrix:threshold", start, cut))
     design = problem.design(similarity.blocks_at(problem, tree, start))
     blocks = read_design(problem, design)
-    assert blocks
     left, right = (st.container(), st.container()) if problem.parts > _SIDE_BY_SIDE else st.columns(2)
     with left:
         st.markdown("##### Machines that serve the same parts merge first")

@@ -2,18 +2,17 @@
 
 import streamlit as st
 
-from cellcore.design import Design
 from cellcore.figures import bars
 from cellcore.figures.matrix import draw_matrix
 from cellcore.figures.replication import cells_in_line, solution_matrix
-from cellcore.models.replication.evaluate import Line, machine_rows, read_design
+from cellcore.models.replication.evaluate import machine_rows, read_design
 from cellcore.ui import compare, show
 from cellcore.ui.trade_off import trade_off
 from cellcore.ui.view import View
 
 
 def picture(view: View) -> None:
-    show.chart(cells_in_line(view.problem, _line(view, view.design)), "floor", wide=True)
+    show.chart(cells_in_line(view.problem, read_design(view.problem, view.design)), "floor", wide=True)
 
 
 def matrix(view: View) -> None:
@@ -23,7 +22,8 @@ def matrix(view: View) -> None:
         f"With {figures['exceptional_elements']} of the {figures['ones']} entries outside their part's first cell, "
         f"the group capability index is **{figures['gci']:.1%}**."
     )
-    show.chart(draw_matrix(solution_matrix(view.problem, _line(view, view.design)), height=480), "matrix", wide=True)
+    line = read_design(view.problem, view.design)
+    show.chart(draw_matrix(solution_matrix(view.problem, line), height=480), "matrix", wide=True)
 
 
 def machines(view: View) -> None:
@@ -48,9 +48,3 @@ def published(view: View) -> None:
         compare.differences(view.design, theirs.design)
         if view.scenario.shop.name == "replication_example2":
             st.caption("The paper reports 4,612.8, the optimum. Its Table 9, shown here, misplaces a step of part 18.")
-
-
-def _line(view: View, design: Design) -> Line:
-    line = read_design(view.problem, design)
-    assert line
-    return line
