@@ -14,7 +14,10 @@ from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[1]
 PROJECTOR = {"width": 1366, "height": 768}
-expect.set_options(timeout=90_000)
+# A proof ends each solve. With the limit far off, a slow machine shows the same figures as a fast one.
+UNHURRIED = {"CELLCORE_SECONDS": "120"}
+PATIENCE = 90_000  # milliseconds
+expect.set_options(timeout=PATIENCE)
 
 
 def chromium():

@@ -16,8 +16,7 @@ def browser():
 
 @pytest.fixture(scope="session")
 def address(browser):
-    """A proof ends each solve. The limit is far off, so that a slow machine shows the same figures as a fast one."""
-    with real.server(environment={"CELLCORE_SECONDS": "120"}) as (url, _):
+    with real.server(environment=real.UNHURRIED) as (url, _):
         yield url
 
 
@@ -30,6 +29,7 @@ def context(browser):
 @pytest.fixture
 def page(context):
     opened = context.new_page()
+    opened.set_default_timeout(real.PATIENCE)
     yield opened
     errors = opened.get_by_test_id("stException").all_inner_texts()
     opened.close()

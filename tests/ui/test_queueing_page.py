@@ -5,15 +5,16 @@ import sys
 
 from playwright.sync_api import expect
 
-from tests.browser import choose, headline, nudge, open_tab, server, slider
+from tests.browser import UNHURRIED, choose, headline, nudge, open_tab, server, slider
 
 
 def test_a_slider_changes_the_total_and_the_address(page, address):
     page.goto(address)
     page.get_by_test_id("stPageLink").get_by_text("Queueing").click()
     expect(headline(page)).to_have_text("21,896")
-    floor = page.locator(".st-key-picture .js-plotly-plot").bounding_box()
-    assert floor["y"] + floor["height"] <= 768
+    floor = page.locator(".st-key-picture .js-plotly-plot")
+    expect(floor).to_have_count(1)  # the home page's picture lingers for a moment
+    expect(floor).to_be_in_viewport(ratio=1)
     nudge(page, "Service rate", "ArrowLeft", 5)
     expect(headline(page)).to_have_text("22,188")
     expect(page).to_have_url(re.compile(r"service_rate=300\b"))
@@ -28,9 +29,8 @@ def test_a_slider_changes_the_total_and_the_address(page, address):
 
 
 def test_a_link_restores_the_scenario_on_a_server_that_has_just_started(page):
-    with server(
-        (sys.executable, "-m", "streamlit", "run", "app.py", "--server.address=127.0.0.1", "--server.port")
-    ) as (cold, _):
+    command = (sys.executable, "-m", "streamlit", "run", "app.py", "--server.address=127.0.0.1", "--server.port")
+    with server(command, environment=UNHURRIED) as (cold, _):
         page.goto(f"{cold}/queueing?inter_cell_cost=0.9")
         expect(headline(page)).to_have_text("22,991")
         expect(slider(page, "Move between cells")).to_contain_text("0.9")
