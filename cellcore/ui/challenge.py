@@ -74,7 +74,8 @@ def _cells(view: View) -> tuple[tuple[str, ...], ...]:
     )
     chosen = st.session_state.setdefault(f"challenge:{model.name}:{shop.fingerprint}", {})
     most = max(cell.count(name) for cell in view.design.cells for name in cell) + _COPIES if model.has_copies else 1
-    columns = st.columns(min(count, 4))
+    # Row by row, so that a phone, which stacks the columns, keeps the cells in order.
+    places = [place for _ in range(0, count, 4) for place in st.columns(min(count, 4))]
     for cell in range(count):
         own = chosen.get(cell, [])
         elsewhere = (
@@ -90,7 +91,7 @@ def _cells(view: View) -> tuple[tuple[str, ...], ...]:
             for copy in range(most)
             if name not in elsewhere and (not copy or {(name, copy - 1), (name, copy)} & set(own))
         ]
-        columns[cell % len(columns)].multiselect(
+        places[cell].multiselect(
             f"Cell {cell + 1}",
             options,
             own,
