@@ -7,10 +7,11 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
+from cellcore.design import Design
 from cellcore.errors import InputError
 from cellcore.models.fronts import knee
 from cellcore.models.model import Model
-from cellcore.result import Result
+from cellcore.result import Result, Status
 from cellcore.runner import Job, Task
 from cellcore.scenario import Scenario
 from cellcore.ui import headline, show, state
@@ -68,6 +69,8 @@ def model_page(
     fresh = result is not None and result.solved
     failed = not fresh and (done or bool(result and (result.reasons or result.remedies)))
     if fresh:
+        if before and not done and before[0].shop == scenario.shop:
+            result = no_worse_than(before[2].design, model, problem, result)
         st.session_state[last] = scenario, problem, result
     if failed:
         with alerts:
@@ -109,6 +112,18 @@ def model_page(
 def _view(model: Model, solved: tuple[Scenario, object, Result], working: bool, work: Work) -> View:
     scenario, problem, result = solved
     return View(model, scenario, problem, at_point(result, state.view_fields(model).get("point")), working, work)
+
+
+def no_worse_than(shown: Design, model: Model, problem: object, result: Result) -> Result:
+    """A search starts poorly. Until it catches up, the design on screen stays, scored under the new settings."""
+    if model.has_front or result.method != "auto" or result.status is Status.OPTIMAL or result.objective is None:
+        return result
+    score = model.evaluate(problem, shown)
+    if score.violations or score.objective is None:
+        return result
+    better = score.objective > result.objective if model.maximise else score.objective < result.objective
+    kept = result.replace(objective=score.objective, terms=score.terms, design=shown, figures=score.figures)
+    return kept if better else result
 
 
 def at_point(result: Result, phi1: str | None) -> Result:

@@ -1,8 +1,28 @@
-"""The holonic page, in a real browser."""
+"""The holonic page: what it shows while it searches, and in a real browser."""
 
 from playwright.sync_api import expect
 
+import cellcore
+from cellcore.models import MODELS
+from cellcore.ui.model_page import no_worse_than
 from tests.browser import headline, open_tab
+from tests.shops import first_result, published
+
+
+def test_the_design_on_screen_stays_only_while_it_is_feasible_and_ahead():
+    model, shop, shown = MODELS["holonic"], cellcore.load("holonic_example"), published("holonic_example", "holonic")
+
+    def drawn(settings, result):
+        return no_worse_than(shown, model, model.prepare(model.inputs(shop, settings)), result)
+
+    moves = {"allow_inter_cell_moves": True}
+    first = first_result("holonic", shop, moves)
+    kept = drawn(moves, first)
+    assert (kept.design, round(kept.objective, 2), kept.bound) == (shown, 9306.17, first.bound)
+    ahead = first_result("holonic", shop, moves, lambda result: (result.objective or 0) > 9400)
+    assert drawn(moves, ahead) is ahead
+    small = first_result("holonic", shop, {"max_cell_size": 4})
+    assert small.objective < 9306 and drawn({"max_cell_size": 4}, small) is small
 
 
 def test_moves_raise_the_profit_and_give_a_floor_plan(page, address):
