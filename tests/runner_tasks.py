@@ -21,6 +21,13 @@ def slow_answer(name, *, budget, progress):
     return os.getpid()
 
 
+def one_step(name, *, budget, progress):
+    """Takes one turn, however busy the machine."""
+    budget.expired()
+    time.sleep(0.4)
+    return name
+
+
 def hang(*, budget, progress):
     progress("so far")
     time.sleep(600)

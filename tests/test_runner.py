@@ -1,6 +1,8 @@
 """The runner, with real worker processes."""
 
+import threading
 import time
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -10,6 +12,7 @@ from cellcore.api import build_scenario
 from cellcore.runner import Job, Runner, Task, limits
 from cellcore.runner.cache import Cache
 from cellcore.runner.pool import JOBS_PER_WORKER, MOST_WAITING
+from cellcore.runner.turns import Turns
 
 pytestmark = pytest.mark.xdist_group("runner")
 PATIENCE = 60
@@ -105,13 +108,32 @@ def test_a_closed_tab_and_a_hung_solver_both_free_their_core():
 
 def test_past_the_cap_work_is_refused_and_a_greedy_client_waits_behind_the_others(runner):
     slots = range(JOBS_PER_WORKER + MOST_WAITING + 1)
-    jobs = [runner.request(("greedy", slot), task("slow_answer", slot)) for slot in slots]
+    jobs = [runner.request(("greedy", slot), task("one_step", slot)) for slot in slots]
     assert [job.refused for job in jobs].index(True) == slots[-1]
     runner.release(("greedy", slots[-2]))
-    assert runner.request("a", task("slow_answer", "modest")).wait(PATIENCE)
+    assert runner.request("a", task("one_step", "modest")).wait(PATIENCE)
     assert sum(job.done for job in jobs) < 2 * JOBS_PER_WORKER + 2
     for slot in slots:
         runner.release(("greedy", slot))
+
+
+def test_a_stream_of_newcomers_does_not_starve_a_job_that_needs_a_second_turn(monkeypatch):
+    now = [0.0]
+    monkeypatch.setattr("cellcore.runner.turns.time", SimpleNamespace(perf_counter=lambda: now[0]))
+    turns = Turns()
+    slow = turns.join(0)
+    slow.checkpoint()
+    now[0] = 0.1
+    second = turns.join(1)
+    now[0] = 0.7
+    waiting = threading.Thread(target=slow.checkpoint, daemon=True)
+    waiting.start()
+    assert eventually(lambda: turns.first() is second)
+    now[0] = 0.8
+    turns.join(2)
+    turns.leave(1)
+    assert turns.first() is slow
+    waiting.join(PATIENCE)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 """Inside a worker, jobs take turns, so that it uses one core however many it holds.
 
-Each job is a thread that stops at its checkpoints. A job with no answer yet goes first, and then the one
+Each job is a thread that stops at its checkpoints. Jobs with no answer yet go first, in a queue, and then the one
 that has had least time. So a proof pauses for anyone's first design, and goes on from where it was.
 """
 
@@ -11,7 +11,7 @@ from cellcore.budget import Clock
 
 # Time is compared in these steps, so that two equal jobs do not swap at every checkpoint.
 _SLICE = 0.1
-# Long enough for most first answers, so that they come in the order asked, and newcomers starve nobody.
+# Long enough for most first answers. A job that needs more joins the queue again, ahead of whatever comes later.
 _URGENT_SLICE = 0.6
 # A job that takes longer than this to answer is hard, and no longer holds the others back.
 _URGENT_SECONDS = 3.0
@@ -49,7 +49,8 @@ class TurnClock(Clock):
         self.answered = False
         self.stopped = False
         self._turns = turns
-        self._arrived = time.perf_counter()
+        self._queued = time.perf_counter()
+        self._slices = 0  # the urgent ones that it has used up
         self._used = 0.0
         self._since: float | None = None
 
@@ -60,11 +61,13 @@ class TurnClock(Clock):
     def rank(self) -> tuple[bool, int, float]:
         used = self.now()
         waits = self.answered or used > _URGENT_SECONDS
-        return waits, int(used / (_SLICE if waits else _URGENT_SLICE)), self._arrived
+        return waits, int(used / _SLICE) if waits else 0, self._queued
 
     def checkpoint(self) -> bool:
         turns = self._turns
         with turns.changed:
+            if (slices := int(self.now() / _URGENT_SLICE)) > self._slices:
+                self._slices, self._queued = slices, time.perf_counter()
             while not self.stopped and turns.first() is not self:
                 if self._since is not None:
                     self._used, self._since = self.now(), None
