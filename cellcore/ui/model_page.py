@@ -69,7 +69,7 @@ def model_page(
     fresh = result is not None and result.solved
     failed = not fresh and (done or bool(result and (result.reasons or result.remedies)))
     if fresh:
-        if before and not done and before[0].shop == scenario.shop:
+        if before and not done and before[0].shop == scenario.shop and before[2].design != result.design:
             result = no_worse_than(before[2].design, model, problem, result)
         st.session_state[last] = scenario, problem, result
     if failed:
