@@ -8,7 +8,7 @@ from cellcore.budget import Budget
 from cellcore.models.holonic.cells import CellBuilder
 from cellcore.models.holonic.columns import Columns
 from cellcore.models.holonic.exact import is_small, is_tiny, solve_compact
-from cellcore.models.holonic.feasibility import looser_limits, most_earnings, refute_by_solver, refuted_by_counting
+from cellcore.models.holonic.feasibility import looser_limits, refute_by_solver, refuted_by_counting
 from cellcore.models.holonic.line_plan import plan_on_lines
 from cellcore.models.holonic.line_sets import LineSets
 from cellcore.models.holonic.lines import can_list, lines_of
@@ -21,7 +21,7 @@ from cellcore.models.search import Search
 from cellcore.result import OPTIMAL_GAP
 
 _MOST_POOLED = 30_000
-_MOST_REPLANNED = 6_000  # jobs times cells
+_MOST_REPLANNED = 6_000  # choices
 _PATIENCE = 1.5  # seconds. By then there is nearly always a design, or a proof that there is none.
 
 
@@ -29,7 +29,7 @@ def auto(search: Search[Problem]) -> None:
     problem = search.problem
     if refuted_by_counting(search):
         return
-    search.prove(most_earnings(problem))
+    search.prove(problem.most_earnings)
     solver = Solver(search)
     if len(problem.jobs) > len(problem.shop.routes):
         # Independent cells first: they are a design with moves too, and a far smaller search.
@@ -97,8 +97,7 @@ class Solver:
 
     @property
     def _to_beat(self) -> float:
-        """A design that earns no more than this is of no interest."""
-        return self.profit + 0.5 * OPTIMAL_GAP * abs(self.profit) if self.best else self.problem.least_earnings
+        return self.problem.to_beat(self.profit)
 
     def _prove(self, bound: float, of_the_model: bool = True) -> None:
         self.bound = min(self.bound, max(bound, self.profit))
@@ -171,7 +170,7 @@ class Solver:
 
     def _replan(self, cells: list[Cell], budget: Budget) -> None:
         """Moving a few parts at a time misses plans that HiGHS finds on the same lines."""
-        if cells and len(self.problem.jobs) * self.problem.cells <= _MOST_REPLANNED and not self._done(budget):
+        if cells and self.problem.choices <= _MOST_REPLANNED and not self._done(budget):
             lines = lines_of(self.problem, cells)
             plan_on_lines(self.problem, self.builder, lines, self._to_beat, budget.share(0.2), self._found)
 
@@ -180,6 +179,6 @@ class Solver:
         master = self._master
         if not master.pool or budget.expired():
             return
-        prices = master.relax(10 * abs(most_earnings(self.problem)) + 1e4)[1]
+        prices = master.relax(10 * abs(self.problem.most_earnings) + 1e4)[1]
         cells = sorted(master.pool.values(), key=prices.value)[-700:]
         master.choose(cells, self.best, budget.share(0.3), self._found, nodes=300)

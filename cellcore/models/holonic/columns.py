@@ -13,7 +13,6 @@ from cellcore.models.holonic.cover import Cover
 from cellcore.models.holonic.master import Master, Prices
 from cellcore.models.holonic.pricing import Pricer
 from cellcore.models.holonic.problem import Cell, Problem
-from cellcore.result import OPTIMAL_GAP
 
 _WIDEST = 250_000  # rows in the pricer's array
 _MOST_LISTED = 400_000  # cells
@@ -33,7 +32,7 @@ class Columns:
         self._reach = 0.0  # how far below the best value the list goes
         # The fine for an unmade part starts low, which steadies the prices, and rises until none is paid.
         self._fine = problem.typical_sum
-        self._greatest_fine = 3 * (abs(problem.best_earnings.sum()) - self.lowest)
+        self._greatest_fine = 3 * (abs(problem.most_earnings) - self.lowest)
 
     def generate(self, budget: Budget, rounds: int) -> bool:
         """Adds cells until none would improve the linear program, with narrow searches first. True if it got there."""
@@ -87,8 +86,7 @@ class Columns:
             return False
 
         def gap() -> float:
-            to_beat = profit() + 0.5 * OPTIMAL_GAP * abs(profit()) if math.isfinite(profit()) else self.lowest - 1
-            return self.bound - to_beat
+            return self.bound - self.master.problem.to_beat(profit())
 
         self._reach = min(gap(), self._reach or 0.01 * abs(self.bound) + 1)
         priced = self.pricer.search(

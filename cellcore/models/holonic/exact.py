@@ -15,15 +15,15 @@ from cellcore.models.model import Score
 from cellcore.models.search import Search
 from cellcore.names import listing
 
-_FEW_CHOICES, _MOST_CHOICES = 400, 30_000  # jobs times cells
+_FEW_CHOICES, _MOST_CHOICES = 400, 30_000
 
 
 def is_tiny(problem: Problem) -> bool:
-    return len(problem.jobs) * problem.cells <= _FEW_CHOICES
+    return problem.choices <= _FEW_CHOICES
 
 
 def is_small(problem: Problem) -> bool:
-    return len(problem.jobs) * problem.cells <= _MOST_CHOICES
+    return problem.choices <= _MOST_CHOICES
 
 
 def mip(search: Search[Problem]) -> None:

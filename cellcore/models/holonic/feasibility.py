@@ -14,11 +14,6 @@ from cellcore.models.search import Search
 from cellcore.names import count, listing
 
 
-def most_earnings(problem: Problem) -> float:
-    """What the cells would earn together with every part on its cheapest route and every move free."""
-    return float(problem.best_earnings.sum())
-
-
 def refuted_by_counting(search: Search[Problem]) -> bool:
     problem, operations = search.problem, search.problem.operations
     needed = math.ceil(cheapest(operations.by_route(problem.load), operations.first_route).sum() - 1e-9)
@@ -32,9 +27,9 @@ def refuted_by_counting(search: Search[Problem]) -> bool:
     elif sizes.max() > largest and not problem.moves_allowed:
         part = problem.shop.parts[int(sizes.argmax())]
         reason = f"{part} alone needs {count(sizes.max(), 'machine')} in its cell, and max_cell_size is {largest}."
-    elif problem.min_profit.min() > max(0.0, most_earnings(problem)) + 1e-6:
+    elif problem.min_profit.min() > max(0.0, problem.most_earnings) + 1e-6:
         asked = f"min_cell_profit asks {problem.min_profit.min():,g} of each cell"
-        reason = f"The whole shop can earn at most {most_earnings(problem):,.0f}, and {asked}."
+        reason = f"The whole shop can earn at most {problem.most_earnings:,.0f}, and {asked}."
     else:
         return False
     refute_with_remedies(search, reason, looser_limits(search))
@@ -59,11 +54,11 @@ def looser_limits(search: Search[Problem]) -> Iterator[Sequence[Change]]:
     # Downward in round steps, to where even a shop that pays for every move could earn it.
     moves = problem.operations.by_route(1.0).max()
     floor = (
-        min(0.0, most_earnings(problem) - moves * problem.skip_cost.sum())
-        if least <= 0 or most_earnings(problem) < least
+        min(0.0, problem.most_earnings - moves * problem.skip_cost.sum())
+        if least <= 0 or problem.most_earnings < least
         else 0.0
     )
-    top = min(least, max(most_earnings(problem), floor))
+    top = min(least, max(problem.most_earnings, floor))
     step = 10.0 ** math.floor(math.log10(max(top - floor, 1) / 4))
     profits = np.arange(math.ceil(top / step) - 1, math.floor(floor / step) - 1, -1) * step
     utilisations = np.arange(math.ceil(20 * problem.min_utilisation.max() - 1e-9) - 1, -1, -1) / 20

@@ -58,7 +58,7 @@ def _constraints(
     sizes, least_profits = np.array(list(kinds)).T
     in_cell = cell == np.arange(cells)[:, None]
     work = (in_cell[:, None] * load.T).reshape(has.size, -1)
-    made = problem.job_rows(len(problem.jobs))[:, job]
+    made = problem.job_rows[:, job]
     once = np.arange(made.shape[0]) < problem.parts
     part = np.array([problem.jobs[number].part for number in job])
     apart = sparse.coo_array((np.ones(len(job)), (part * cells + cell, range(len(job)))))

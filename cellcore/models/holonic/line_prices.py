@@ -55,7 +55,7 @@ class _Dual:
         self.firsts = np.cumsum([0, *self.counts[:-1]])
         self.profit = lines.profit[order] / np.float32(self.unit)
         self.load, self.has = lines.load[order].astype(float), lines.has.astype(np.float32)
-        self.rows = sparse.csr_array(problem.job_rows(len(order))[:, order])
+        self.rows = sparse.csr_array(problem.job_rows[:, order])
         self.columns = sparse.csr_array(self.rows.T)
         self.made = (np.arange(self.rows.shape[0]) < problem.parts).astype(float)
         price, machines = problem.purchase_cost / self.unit, problem.machines

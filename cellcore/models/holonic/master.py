@@ -41,7 +41,7 @@ class Master:
         self.pool: dict[frozenset[int], Cell] = {}
         # Cells with the same limits are alike, and share a row.
         self.limits, self.places = list(problem.alike_cells), list(problem.alike_cells.values())
-        self._job_rows = problem.job_rows(self.jobs)
+        self._job_rows = problem.job_rows if splits else problem.job_rows[: problem.parts, : self.jobs]
         self._first_machine = self._job_rows.shape[0]
         pairs = self._first_machine - problem.parts
         self._first_kind = self._first_machine + problem.machines

@@ -1,5 +1,6 @@
 """The holonic model's data, and the jobs that its cells are made of."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -12,6 +13,7 @@ from scipy import sparse
 from cellcore.design import Design, Plan
 from cellcore.models.arrays import Operations, cheapest
 from cellcore.models.inputs import Inputs
+from cellcore.result import OPTIMAL_GAP
 
 # A longer route has too many ways to be split: only one stretch of it may then go to another cell.
 _LONGEST_SPLIT_FREELY = 5
@@ -98,10 +100,16 @@ class Problem:
         short = all(len(route.machines) <= _LONGEST_SPLIT_FREELY for route in self.shop.routes)
         return not self.moves_allowed or self.cells == 1 or (short and self._splits_wanted)
 
-    def job_rows(self, jobs: int) -> sparse.csc_array:
-        """Constraint (1) on the first so many jobs: a row of 1 for each part, then one of 0 for each split's halves."""
-        routes = len(self.shop.routes)
-        entries = [(job.part, n, 1) for n, job in enumerate(self.jobs[:jobs]) if job.own]
+    @property
+    def choices(self) -> int:
+        """Of a job for a cell: the measure of an integer program's size."""
+        return len(self.jobs) * self.cells
+
+    @cached_property
+    def job_rows(self) -> sparse.csc_array:
+        """Constraint (1), with a column for each job: a row of 1 for each part, then one of 0 for each split."""
+        routes, jobs = len(self.shop.routes), len(self.jobs)
+        entries = [(job.part, n, 1) for n, job in enumerate(self.jobs) if job.own]
         entries += [(self.parts + (n - routes) // 2, n, 1 if self.jobs[n].own else -1) for n in range(routes, jobs)]
         rows, columns, signs = zip(*entries, strict=True)
         return sparse.csc_array((signs, (rows, columns)), dtype=float)
@@ -119,16 +127,25 @@ class Problem:
         """Of each part, on its cheapest route with every move free."""
         return self.margin - cheapest(self.operations.by_route(self.production), self.operations.first_route)
 
+    @property
+    def most_earnings(self) -> float:
+        """Of all the cells together."""
+        return float(self.best_earnings.sum())
+
     @cached_property
     def least_earnings(self) -> float:
         """Every design earns more than this, so a bound that reaches it proves that there is none."""
         return float(np.minimum(self.min_profit, 0).sum() - self.max_size.sum() * self.purchase_cost.max()) - 1
 
+    def to_beat(self, profit: float) -> float:
+        """Given the best profit so far, if any, a design that earns no more than this is of no interest."""
+        return profit + 0.5 * OPTIMAL_GAP * abs(profit) if math.isfinite(profit) else self.least_earnings - 1
+
     @cached_property
     def most_open_cells(self) -> int:
         """Each must earn its least profit, out of what the whole shop can."""
         needs = np.sort(self.min_profit).cumsum()
-        return int(np.flatnonzero(needs <= self.best_earnings.sum() + 1e-3).max(initial=0)) + 1
+        return int(np.flatnonzero(needs <= self.most_earnings + 1e-3).max(initial=0)) + 1
 
     @cached_property
     def typical_sum(self) -> float:
